@@ -13,26 +13,31 @@ export interface Turn {
   random: () => number
 }
 
+/** The shape of the waits that `exponential` gives. */
 export interface ExponentialOptions {
   /**
    * The first wait.
    * @default 500
+   * @example exponential({ base: '100ms' })
    */
   base?: Duration | undefined
   /**
    * What each wait is multiplied by.
    * @default 1.5
+   * @example exponential({ factor: 2 })
    */
   factor?: number | undefined
   /**
    * A number spreads each wait over `1 ± jitter` of itself. `'full'` spreads it from zero up to itself.
    * `'decorrelated'` picks between `base` and three times the previous wait, and ignores `factor`.
    * @default 0.5
+   * @example exponential({ jitter: 'full' })
    */
   jitter?: number | 'full' | 'decorrelated' | undefined
   /**
    * The longest wait, before jitter.
    * @default '60s'
+   * @example exponential({ max: '10s' })
    */
   max?: Duration | undefined
 }

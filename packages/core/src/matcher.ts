@@ -6,9 +6,23 @@ type ErrorClass = abstract new (...args: never[]) => unknown
 
 /** All the fields given must hold, of the error or of one of its causes. In a list, any item will do. */
 export interface ErrorPattern {
+  /**
+   * The error's class, subclasses included.
+   * @default any
+   * @example { type: [TypeError, RangeError] }
+   */
   type?: OneOrMore<ErrorClass> | undefined
+  /**
+   * The error's `code`, compared strictly.
+   * @default any
+   * @example { code: ['ECONNRESET', 1213] }
+   */
   code?: OneOrMore<string | number> | undefined
-  /** A string matches as a substring. */
+  /**
+   * The error's message. A string matches as a substring.
+   * @default any
+   * @example { message: /deadlock/i }
+   */
   message?: OneOrMore<string | RegExp> | undefined
 }
 

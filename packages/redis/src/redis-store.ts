@@ -7,9 +7,17 @@ import { Holds } from './holds.ts'
 import { sharedLedger } from './shared-ledger.ts'
 
 export interface RedisStoreOptions {
-  /** Starts every key and the channel. Processes with the same prefix share their state. @default 'mulligan' */
+  /**
+   * Starts every key and the channel. Processes with the same prefix share their state.
+   * @default 'mulligan'
+   * @example { prefix: 'checkout' }
+   */
   prefix?: string | undefined
-  /** How long Redis may take to answer before this process goes on with local state. @default '250ms' */
+  /**
+   * How long Redis may take to answer before this process goes on with local state.
+   * @default '250ms'
+   * @example { timeout: '1s' }
+   */
   timeout?: Duration | undefined
 }
 

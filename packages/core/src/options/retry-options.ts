@@ -7,9 +7,22 @@ export type Delay<F = Failure> = Duration | readonly Duration[] | ((failure: F) 
 
 /** A count and a wait for one kind of failure. */
 export interface Rule<M = Matcher, F = Failure> {
+  /**
+   * The failures that the rule applies to. Required.
+   * @example { on: ['ETIMEDOUT', /deadlock/i] }
+   */
   on: M
-  /** Gives the rule its own count of failures. Without it they count towards the outer `tries`. */
+  /**
+   * Gives the rule its own count of failures, apart from the outer `tries`.
+   * @default none: they count towards the outer `tries`
+   * @example { on: 'EBUSY', tries: 10 }
+   */
   tries?: number | undefined
+  /**
+   * The wait after a failure that the rule matches.
+   * @default the outer `delay`
+   * @example { on: 'EBUSY', delay: '2s' }
+   */
   delay?: Delay<F> | undefined
 }
 
@@ -66,21 +79,25 @@ export interface EngineOptions<M, F> {
   /**
    * Runs after every failed attempt that the matchers accept, the last included. Every hook is awaited, and
    * one that throws ends the call with that error.
+   * @default none
    * @example { onFailure: ({ error }) => report(error) }
    */
   onFailure?: ((failure: F) => unknown) | undefined
   /**
    * Runs before each wait.
+   * @default none
    * @example { onRetry: logRetries(console) }
    */
   onRetry?: ((failure: F) => unknown) | undefined
   /**
    * Runs once, when the call ends on a failure.
+   * @default none
    * @example { onGiveUp: ({ reason }) => count(reason) }
    */
   onGiveUp?: ((failure: F) => unknown) | undefined
   /**
    * Runs once, however the call ends.
+   * @default none
    * @example { onSettled: ({ attempts }) => histogram.record(attempts) }
    */
   onSettled?: ((settlement: Settlement) => unknown) | undefined
@@ -104,6 +121,7 @@ export interface EngineOptions<M, F> {
   random?: (() => number) | undefined
 }
 
+/** The options of `retry`, `retriable` and `retried`. */
 export interface RetryOptions<Value = unknown> extends EngineOptions<Matcher, Failure<Value>> {
   /**
    * The first rule that matches applies, whatever `on` says.
@@ -125,9 +143,11 @@ export interface RetryOptions<Value = unknown> extends EngineOptions<Matcher, Fa
   exhausted?: 'rethrow' | 'wrap' | undefined
 }
 
+/** What `configure` and `createRetry` take. */
 export interface DefaultOptions extends RetryOptions {
   /**
    * Named sets of options, for `withContext`.
+   * @default none
    * @example { contexts: { database: { on: 'ECONNREFUSED', tries: 10 } } }
    */
   contexts?: Readonly<Record<string, RetryOptions>> | undefined

@@ -18,13 +18,29 @@ import type { Ledger, LocalLedger } from './ledger.ts'
  * createPolicy({ hosts: { 'small.example': { budget: { capacity: 10, perSecond: 1 } } } })
  */
 export interface BudgetOptions {
-  /** Tokens in a full bucket: the burst of retries that never queues. @default 100 */
+  /**
+   * Tokens in a full bucket: the burst of retries that never queues.
+   * @default 100
+   * @example { budget: { capacity: 20 } }
+   */
   capacity?: number | undefined
-  /** Tokens that trickle in each second: the rate of retries that a dead host sees. @default 5 */
+  /**
+   * Tokens that trickle in each second: the rate of retries that a dead host sees.
+   * @default 5
+   * @example { budget: { perSecond: 1 } }
+   */
   perSecond?: number | undefined
-  /** Tokens earned by a healthy first attempt. @default 0.2 */
+  /**
+   * Tokens earned by a healthy first attempt.
+   * @default 0.2
+   * @example { budget: { perSuccess: 0.1 } }
+   */
   perSuccess?: number | undefined
-  /** Tokens earned by a healthy retry, up to `capacity`. Above 1, a queue drains ever faster. @default 2 */
+  /**
+   * Tokens earned by a healthy retry, up to `capacity`. Above 1, a queue drains ever faster.
+   * @default 2
+   * @example { budget: { perRecovery: 1 } }
+   */
   perRecovery?: number | undefined
 }
 
@@ -35,7 +51,11 @@ export interface BudgetOptions {
  * createPolicy({ cooldown: { key: ({ headers }) => headers.get('authorization') ?? '' } })
  */
 export interface CooldownOptions {
-  /** Calls to one origin with the same key cool down together. @default one key for the whole origin */
+  /**
+   * Calls to one origin with the same key cool down together.
+   * @default one key for the whole origin
+   * @example { cooldown: { key: ({ url }) => new URL(url).pathname } }
+   */
   key?: ((request: { method: string; url: string; headers: Headers }) => string) | undefined
 }
 
@@ -46,13 +66,29 @@ export interface CooldownOptions {
  * createPolicy({ breaker: { failureRate: 0.8, openFor: '30s' } })
  */
 export interface BreakerOptions {
-  /** The share of attempts in the window, above 0 and up to 1, that must fail to open it. @default 0.5 */
+  /**
+   * The share of attempts in the window, above 0 and up to 1, that must fail to open it.
+   * @default 0.5
+   * @example { breaker: { failureRate: 0.8 } }
+   */
   failureRate?: number | undefined
-  /** It stays closed with fewer attempts than this in the window. @default 20 */
+  /**
+   * It stays closed with fewer attempts than this in the window.
+   * @default 20
+   * @example { breaker: { minCalls: 5 } }
+   */
   minCalls?: number | undefined
-  /** How far back attempts count. @default '10s' */
+  /**
+   * How far back attempts count.
+   * @default '10s'
+   * @example { breaker: { window: '1m' } }
+   */
   window?: Duration | undefined
-  /** How long calls are refused before one is let through as a probe. @default '10s' */
+  /**
+   * How long calls are refused before one is let through as a probe.
+   * @default '10s'
+   * @example { breaker: { openFor: '30s' } }
+   */
   openFor?: Duration | undefined
 }
 

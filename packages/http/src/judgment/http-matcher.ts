@@ -21,11 +21,29 @@ type TextMatcher = string | RegExp | ((text: string) => unknown)
 
 /** All the fields given must hold. In a list, any item will do. */
 export interface HttpPattern extends ErrorPattern {
+  /**
+   * The response's status, or its class.
+   * @default any
+   * @example { status: [409, '5xx'] }
+   */
   status?: Status | readonly Status[] | undefined
+  /**
+   * The request's method, in upper or lower case.
+   * @default any
+   * @example { status: 404, method: 'GET' }
+   */
   method?: string | readonly string[] | undefined
-  /** Response headers. A string must equal the whole value, in any case; `true` means present, `false` absent. */
+  /**
+   * Response headers. A string must equal the whole value, in any case; `true` means present, `false` absent.
+   * @default any
+   * @example { headers: { 'x-state': 'busy' } }
+   */
   headers?: Readonly<Record<string, TextMatcher | number | boolean>> | undefined
-  /** The first 64 KiB of the response, decoded. A string matches as a substring. It is read only if the rest holds. */
+  /**
+   * The first 64 KiB of the response, decoded. A string matches as a substring. It is read only if the rest holds.
+   * @default any
+   * @example { status: 403, body: /rate limit/i }
+   */
   body?: TextMatcher | readonly TextMatcher[] | undefined
 }
 

@@ -10,10 +10,19 @@ export interface PendingRetry extends Omit<HttpFailure, 'request'> {
   readonly request: { url: string; readonly method: string; headers: Headers }
 }
 
+/** A count and a wait for one kind of HTTP failure. */
 export interface HttpRule extends Rule<HttpMatcher, HttpFailure> {
-  /** Your word that the server did not act on a request that fails in this way, so that a write may be resent. */
+  /**
+   * Your word that the server did not act on a request that fails in this way, so that a write may be resent.
+   * @default false
+   * @example { on: { status: 409, body: /deadlock/ }, safe: true }
+   */
   safe?: boolean | undefined
-  /** Runs before the retries that this rule causes, after the policy's own `beforeRetry`. */
+  /**
+   * Runs before the retries that this rule causes, after the policy's own `beforeRetry`.
+   * @default none
+   * @example { on: 412, beforeRetry: ({ request }) => request.headers.set('if-match', latestTag()) }
+   */
   beforeRetry?: ((retry: PendingRetry) => unknown) | undefined
 }
 
@@ -47,7 +56,7 @@ export interface HttpOptions extends EngineOptions<HttpMatcher, HttpFailure> {
   retryAfter?: { max?: Duration | undefined; clamp?: boolean | undefined } | undefined
   /**
    * Gives each write that has no idempotency key one for all its attempts, which makes it safe to send again.
-   * Turn it on only for servers that honour the header.
+   * Turn it on only for servers that honour the header. `true` sends a random UUID as `Idempotency-Key`.
    * @default false
    * @example { idempotencyKey: { header: 'X-Request-Key', generate: () => nextId() } }
    */
@@ -64,6 +73,7 @@ export interface HttpOptions extends EngineOptions<HttpMatcher, HttpFailure> {
   /**
    * Awaited after the wait, just before each retry. It may change the request's `url` and `headers`. Moving to
    * another origin drops the credentials that it does not set itself.
+   * @default none
    * @example { beforeRetry: ({ request }) => request.headers.set('x-signature', sign()) }
    */
   beforeRetry?: ((retry: PendingRetry) => unknown) | undefined
@@ -111,6 +121,7 @@ export interface HttpOptions extends EngineOptions<HttpMatcher, HttpFailure> {
   store?: Store | false | undefined
 }
 
+/** What `createPolicy` takes, and every adapter in place of a policy. */
 export interface PolicyOptions extends HttpOptions {
   /**
    * Options, or `false` for no retries, by `[scheme://]host[:port][/path-prefix]`. The host may start with `*.`.
