@@ -2,11 +2,12 @@ import { hostClock } from '@mulligan/core/internal'
 import type { Driver } from './client.ts'
 import { Link, type Peer } from './link.ts'
 import { READ_HOLDS, WRITE_HOLDS } from './scripts.ts'
-import { holdsKey, isCooldown, LINGER, MAX_HOLD, MAX_HOLDS } from './stored-format.ts'
+import { holdsKey, isCooldown, LINGER, LONGEST_HOLD, MAX_HOLDS } from './stored-format.ts'
 
 /** Members in one command. */
 const BATCH = 500
 
+/** Deleting first makes the member the newest, so that the cap drops the one that changed longest ago. */
 function put<T>(map: Map<string, T>, member: string, value: T): void {
   map.delete(member)
   map.set(member, value)
@@ -109,7 +110,7 @@ export class Holds implements Peer {
     const batch = takeBatch(this.#unsent).filter(([member, end = 0]) => end > now || !isCooldown(member))
     const args = batch.flatMap(([member, end]) => [
       member,
-      end === undefined ? -1 : Math.min(MAX_HOLD, Math.max(0, Math.ceil(end - now))),
+      end === undefined ? -1 : Math.min(LONGEST_HOLD, Math.max(0, Math.ceil(end - now))),
     ])
     if (await this.link.run(WRITE_HOLDS, this.channel, [this.channel, ...args])) return
     for (const [member, end] of batch) if (!this.#unsent.has(member)) put(this.#unsent, member, end)

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto'
-import { LINGER, MAX_HOLD, MAX_HOLDS } from './stored-format.ts'
+import { LINGER, LONGEST_HOLD, MAX_HOLDS } from './stored-format.ts'
 
 export interface Script {
   source: string
@@ -42,7 +42,7 @@ local granted = math.max(0, math.min(tonumber(ARGV[4]), math.floor(capacity - sp
 spent = spent + granted
 if spent > 0 then
   redis.call('HSET', key, 'spent', spent, 'at', now)
-  redis.call('PEXPIRE', key, math.min(math.ceil(spent / rate), ${MAX_HOLD}))
+  redis.call('PEXPIRE', key, math.min(math.ceil(spent / rate), ${LONGEST_HOLD}))
 elseif found ~= 'none' then
   redis.call('DEL', key)
 end
@@ -64,7 +64,7 @@ local function open(ms)
 end
 local stored = redis.call('HGET', key, 'until')
 if stored then
-  if not amount(stored) or stored - now > ${MAX_HOLD} then return garbage() end
+  if not amount(stored) or stored - now > ${LONGEST_HOLD} then return garbage() end
   local left = math.max(0, stored - now)
   if step == 'healthy' then
     redis.call('DEL', key)
@@ -114,7 +114,7 @@ redis.call('ZREMRANGEBYSCORE', key, '-inf', now - ${LINGER})
 redis.call('ZREMRANGEBYRANK', key, 0, -${MAX_HOLDS + 1})
 local last = redis.call('ZRANGE', key, -1, -1, 'WITHSCORES')[2]
 if last then
-  if not amount(last) or last - now > ${MAX_HOLD} then return garbage() end
+  if not amount(last) or last - now > ${LONGEST_HOLD} then return garbage() end
   redis.call('PEXPIRE', key, math.ceil(last - now) + ${LINGER})
 end
 return {}`,
@@ -133,7 +133,7 @@ for _, member in ipairs(ARGV) do
   end
 end
 for i = 2, #entries, 2 do
-  if not amount(entries[i]) or entries[i] - now > ${MAX_HOLD} then return garbage() end
+  if not amount(entries[i]) or entries[i] - now > ${LONGEST_HOLD} then return garbage() end
   entries[i] = entries[i] - now
 end
 return entries`,

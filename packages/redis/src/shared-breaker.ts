@@ -9,7 +9,7 @@ import {
 } from '@mulligan/http/internal'
 import type { Holds } from './holds.ts'
 import { BREAKER } from './scripts.ts'
-import { breakerMember, MAX_HOLD } from './stored-format.ts'
+import { breakerMember, LONGEST_HOLD } from './stored-format.ts'
 
 /** Healthy attempts are sent in one command this many milliseconds after the first. A failure is sent at once. */
 const FLUSH = 250
@@ -88,13 +88,14 @@ export class SharedBreaker {
     return end
   }
 
+  /** Gives whether the breaker changed, and how long it stays open. Without Redis, nothing. */
   async #step(
     breaker: Breaker,
-    step: string,
+    step: 'count' | 'probe' | Verdict,
     counts: number[] = [],
-  ): Promise<[boolean, number | undefined] | undefined> {
+  ): Promise<[changed: boolean, openFor: number | undefined] | undefined> {
     const { openFor, window, minCalls, failureRate } = breaker
-    const times = [openFor, window].map((ms) => Math.min(MAX_HOLD, Math.ceil(ms)))
+    const times = [openFor, window].map((ms) => Math.min(LONGEST_HOLD, Math.ceil(ms)))
     const reply = await this.#holds.link.run(BREAKER, this.#key, [
       step,
       ...times,
@@ -127,8 +128,8 @@ export class SharedBreaker {
     this.#look()
   }
 
-  async #count(breaker: Breaker, now: boolean): Promise<void> {
-    if (!now || this.#counting) {
+  async #count(breaker: Breaker, atOnce: boolean): Promise<void> {
+    if (!atOnce || this.#counting) {
       this.#flush ??= setTimeout(() => {
         this.#flush = undefined
         if (this.#calls) void this.#count(breaker, true)

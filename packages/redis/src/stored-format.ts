@@ -9,7 +9,7 @@ export const MAX_HOLDS = 10_000
 /** Milliseconds that an open breaker is remembered after it was due a probe. */
 export const LINGER = 60_000
 /** The longest hold that is shared: a day. */
-export const MAX_HOLD = 86_400_000
+export const LONGEST_HOLD = 86_400_000
 
 export const budgetKey = (prefix: string, origin: string): string => `${prefix}:${VERSION}:budget:${origin}`
 
