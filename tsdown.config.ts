@@ -29,8 +29,12 @@ export default defineConfig({
   dts: true,
   tsconfig: join(root, 'tsconfig.json'),
   deps: { neverBundle: [/^node:/], onlyBundle: [] },
-  // Left to itself, rolldown puts its CommonJS helpers into the axios entry, and the others then need axios.
-  outputOptions: { codeSplitting: { groups: [{ name: 'runtime', test: /^\0rolldown\/runtime/ }] } },
+  outputOptions: {
+    // The source is tested as modules, so CommonJS must run in strict mode too.
+    strict: true,
+    // Left to itself, rolldown puts its CommonJS helpers into the axios entry, and the others then need axios.
+    codeSplitting: { groups: [{ name: 'runtime', test: /^\0rolldown\/runtime/ }] },
+  },
   copy: name === 'mulligan' ? [] : [join(root, 'LICENSE')],
   report: false,
   // A busy machine is no reason to fail.

@@ -1,7 +1,7 @@
 import { basename } from 'node:path'
 import { expect, test } from 'vitest'
 import { bundle } from './size.ts'
-import { entriesOf } from './workspace.ts'
+import { entriesOf, filesIn, read } from './workspace.ts'
 
 const NEEDS: Record<string, string[]> = {
   'mulligan/axios': ['axios'],
@@ -22,3 +22,9 @@ for (const entry of entriesOf('.')) {
     expect([...needed].sort()).toEqual(NEEDS[entry] ?? [])
   })
 }
+
+test('runs the CommonJS build in strict mode, like the source', () => {
+  const files = filesIn('dist').filter((file) => file.endsWith('.cjs'))
+  expect(files).toContain('dist/index.cjs')
+  expect(files.filter((file) => !read(file).startsWith('"use strict"'))).toEqual([])
+})
