@@ -1,3 +1,4 @@
+import { wrapFetch } from 'mulligan/fetch'
 import { describe, expect, test } from 'vitest'
 import { answer } from '../fault-server/index.ts'
 import { type Client, forEachClient } from './clients.ts'
@@ -91,4 +92,12 @@ forEachClient(({ connect }) => {
       [second.url]: { calls: 1, retries: 2, failures: 3, gaveUp: 1 },
     })
   })
+})
+
+test("the budget does not call the user's delay function ahead of time", async () => {
+  const server = await serve([503, 200])
+  const attempts: number[] = []
+  const delay = ({ attempt }: { attempt: number }, _unused?: unknown) => attempts.push(attempt)
+  await wrapFetch(fetch, { tries: 10, delay })(server.url)
+  expect(attempts).toEqual([1])
 })

@@ -42,14 +42,18 @@ export interface ExponentialOptions {
   max?: Duration | undefined
 }
 
-const backoff =
-  (wait: (turn: Turn) => number): Backoff =>
-  (failure, turn?: Turn) =>
+/** Marks a built-in backoff, which is pure and so can be asked ahead. Registered, for other copies of the library. */
+export const PURE: unique symbol = Symbol.for('mulligan.pure')
+
+function backoff(wait: (turn: Turn) => number): Backoff {
+  const delay: Backoff = (failure, turn?: Turn) =>
     Math.min(
       // `Array.prototype.map` passes an index here.
       wait(turn?.random ? turn : { count: failure.attempt, previous: undefined, random: Math.random }),
       Number.MAX_SAFE_INTEGER,
     )
+  return Object.defineProperty(delay, PURE, { value: true })
+}
 
 const spread = numeric((n) => n >= 0 && n <= 1, "use a number from 0 to 1, 'full' or 'decorrelated'")
 const jitterKind: Parser<number | 'full' | 'decorrelated'> = (value, at) =>

@@ -1,5 +1,6 @@
 // For the other packages of this repository, which bundle it. It is not published as an entry.
 export { onAbort, reasonOf } from './abort.ts'
+export { PURE } from './backoff.ts'
 export { Call, raise } from './call.ts'
 export { causesOf, field } from './causes.ts'
 export { isInTime, timeLimitOf, type Verdict } from './decision.ts'

@@ -1,4 +1,4 @@
-import { timeLimitOf, triesOf } from '@mulligan/core/internal'
+import { PURE, timeLimitOf, triesOf } from '@mulligan/core/internal'
 import type { Pass, Refusal } from '../health/origin-health.ts'
 import type { HttpFault } from '../judgment/http-fault.ts'
 import type { Judgment } from '../judgment/judge.ts'
@@ -19,9 +19,7 @@ function remainingWaits(settings: HttpSettings, fault: HttpFault): number {
   let count = fault.attempt + 1
   for (; count < fault.tries && count <= fault.attempt + LOOK_AHEAD; count++) {
     if (Array.isArray(delay)) wait = delay[count - 1] ?? wait
-    // Only the built-in backoffs take a turn, and they are pure.
-    else if (delay.length === 2)
-      wait = Number(delay(fault, { count, previous: wait, random: () => 0.5 })) || wait
+    else if (PURE in delay) wait = Number(delay(fault, { count, previous: wait, random: () => 0.5 })) || wait
     total += wait
   }
   return total + (wait && wait * Math.max(fault.tries - count, 0))
