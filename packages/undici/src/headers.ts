@@ -1,11 +1,9 @@
-import type { HeaderRecord } from '@mulligan/http/internal'
+import { type HeaderRecord, toRecord } from '@mulligan/http/internal'
 
 type Entry = [name: string, value: unknown]
 
-function text(value: unknown): string {
-  if (Array.isArray(value)) return value.map(text).join(', ')
-  return Buffer.isBuffer(value) ? value.toString('latin1') : String(value ?? '')
-}
+const text = (value: unknown): string =>
+  Buffer.isBuffer(value) ? value.toString('latin1') : String(value ?? '')
 
 /** undici takes an object, a flat array or an iterable of pairs, and skips a value that is `undefined`. */
 function entriesOf(headers: unknown): Entry[] {
@@ -21,12 +19,7 @@ function entriesOf(headers: unknown): Entry[] {
 
 /** Reads the headers of a request or a response, in any of undici's forms. */
 export function readHeaders(headers: unknown): HeaderRecord {
-  const record: HeaderRecord = Object.create(null)
-  for (const [name, value] of entriesOf(headers)) {
-    const key = name.toLowerCase()
-    record[key] = key in record ? `${record[key]}, ${text(value)}` : text(value)
-  }
-  return record
+  return toRecord(entriesOf(headers).map(([name, value]) => [name, [value].flat().map(text)]))
 }
 
 /**

@@ -1,6 +1,6 @@
 import type { ByteSource } from '../body/byte-source.ts'
 
-/** Header values by lower-case name. A repeated header is joined with `, `. */
+/** Header values by lower-case name. A repeated header is joined into one. */
 export type HeaderRecord = Record<string, string | undefined>
 
 /**

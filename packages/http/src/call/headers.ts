@@ -10,7 +10,8 @@ export function toRecord(headers: HeadersLike = {}): HeaderRecord {
   for (const [key, value] of entries) {
     if (value == null) continue
     const name = key.toLowerCase()
-    record[name] = [record[name] ?? [], value].flat().join(', ')
+    // RFC 6265, section 5.4: cookies are no comma-separated list.
+    record[name] = [record[name] ?? [], value].flat().join(name === 'cookie' ? '; ' : ', ')
   }
   return record
 }
