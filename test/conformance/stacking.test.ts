@@ -149,3 +149,11 @@ forEachClient(({ connect }) => {
     expect(server.requests).toHaveLength(6)
   })
 })
+
+test('one interceptor composed twice does not multiply attempts', async () => {
+  const server = await serve(503)
+  const interceptor = retryInterceptor({ delay: 1 })
+  const dispatcher = createAgent().compose(interceptor).compose(interceptor)
+  await (await request(server.url, { dispatcher })).body.dump()
+  expect(server.requests).toHaveLength(3)
+})

@@ -68,13 +68,15 @@ function intercept(link: Link, options: Options, handler: Handler, legacy: boole
  * const { statusCode, body } = await request('https://api.example/items', { dispatcher: agent })
  */
 export function retryInterceptor(policy?: PolicyInput): Dispatcher.DispatcherComposeInterceptor {
-  const layer = new Layer(policy, true)
+  const first = new Layer(policy, true)
+  let uses = 0
   // Only undici 8 passes a second argument, and only undici 8 refuses the legacy interface.
-  return (dispatch, ...origin: (string | null | undefined)[]) =>
-    retryingDispatch(
-      { layer, dispatch: dispatch as Dispatch, origin: origin[0] },
-      origin.length > 0,
-    ) as typeof dispatch
+  return (dispatch, ...origin: (string | null | undefined)[]) => {
+    // Each use is a layer of its own, since it may stand on top of another.
+    const layer = uses++ ? new Layer(first, true) : first
+    const link = { layer, dispatch: dispatch as Dispatch, origin: origin[0] }
+    return retryingDispatch(link, origin.length > 0) as typeof dispatch
+  }
 }
 
 /** `modern` settles which interface to use with a handler that has both. */

@@ -56,10 +56,13 @@ export class Layer {
   private trials = TRIAL_CALLS
   private readonly seesHops: boolean
 
-  /** `seesHops` is for a layer below the client's redirects, to which each hop is a request of its own. */
-  constructor(policy: PolicyInput | undefined, seesHops = false) {
+  /**
+   * Given another layer, it shares that one's policy. `seesHops` is for a layer below the client's redirects, to
+   * which each hop is a request of its own.
+   */
+  constructor(policy: PolicyInput | Layer | undefined, seesHops = false) {
     this.seesHops = seesHops
-    this.router = routerOf(policy)
+    this.router = policy instanceof Layer ? policy.router : routerOf(policy)
     stacking.layers++
   }
 
