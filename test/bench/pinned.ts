@@ -16,7 +16,7 @@ export function pinned<Name extends string>(versions: Record<Name, string>) {
     `mulligan-peers-${createHash('sha1').update(manifest).digest('hex').slice(0, 8)}`,
   )
   const loader = join(folder, 'load.mjs')
-  return async (name: Name) => {
+  const load = async (name: Name) => {
     if (!existsSync(loader)) {
       mkdirSync(folder, { recursive: true })
       writeFileSync(join(folder, 'package.json'), manifest)
@@ -27,4 +27,5 @@ export function pinned<Name extends string>(versions: Record<Name, string>) {
     }
     return (await import(pathToFileURL(loader).href)).load(name)
   }
+  return Object.assign(load, { folder })
 }

@@ -1,3 +1,6 @@
+import { cpSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import { pinned } from '../pinned.ts'
 
 export const PEERS = {
@@ -13,5 +16,13 @@ export const PEERS = {
 
 export const peer = pinned(PEERS)
 
-/** The built package, as users get it. */
-export const own = (entry = 'index') => import(new URL(`../../../dist/${entry}.mjs`, import.meta.url).href)
+const built = join(peer.folder, 'mulligan')
+
+/** Puts the built package beside the peers, where it finds the same axios and undici as they do. */
+export async function install() {
+  await peer('cockatiel')
+  rmSync(built, { recursive: true, force: true })
+  cpSync(new URL('../../../dist', import.meta.url), built, { recursive: true, dereference: true })
+}
+
+export const own = (entry = 'index') => import(pathToFileURL(join(built, `${entry}.mjs`)).href)

@@ -4,19 +4,20 @@ export type Round = () => Promise<number>
 export interface Race {
   name: string
   unit?: string
-  /** Each is set up in a process of its own. `bare` has no retry layer, and those named `mulligan…` are ours. */
+  /** Each is set up in a process of its own. `bare` has no retry layer, and the last is the one that is judged. */
   runners: Record<string, (serverUrl: string) => Promise<Round>>
-  /** The most that Mulligan may cost, as a share of the best peer, or of the runner named. */
+  /** The most that the last may cost, as a share of the best peer, or of the first runner in `against`. */
   target?: number
-  against?: string
+  against?: string[]
+  heats?: number
   rounds?: number
-  /** Each round gets a new process. */
-  fresh?: boolean
+  /** Rounds that are run first and not counted. As many again, unless given. */
+  warmUp?: number
   server?: boolean
 }
 
-const ROUND_MS = 20
-const BATCH = 200
+const ROUND_MS = 10
+const BATCH = 50
 
 /** Times calls made one after another. Each is awaited, if it gives a promise. */
 export function sequential(call: (index: number) => unknown): Round {

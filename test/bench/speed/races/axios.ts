@@ -1,7 +1,7 @@
 import { own, peer } from '../libraries.ts'
 import { type Race, sequential, twentyHosts, twentyOrigins } from '../race.ts'
 
-const adapter = async (config) => ({ data: 'ok', status: 200, statusText: 'OK', headers: {}, config })
+const adapter = async (config) => ({ data: '{}', status: 200, statusText: 'OK', headers: {}, config })
 const url = 'https://api.example.com/items/42'
 const urls = twentyOrigins.map((origin) => new URL('/items/42', origin).href)
 

@@ -34,12 +34,23 @@ async function timedStub(input, init) {
   }
 }
 
+/** The least that a wrapper with a time limit must do. It shows how much of a cost is the machine's. */
+function leastWrapped(input) {
+  const started = performance.now()
+  return stub(input).then(
+    (answer) => (answer.status < 400 ? answer : started),
+    () => started,
+  )
+}
+
 export const fetchRaces: Race[] = [
   {
     name: 'fetch',
     target: 0.9,
+    against: ['fetch-retry'],
     runners: {
       bare: async () => sequential(() => stub(url)),
+      'clock and then': async () => sequential(() => leastWrapped(url)),
       'fetch-retry': viaPeer(get),
       ky: viaKy({ timeout: false }),
       mulligan: viaOwn(get),
@@ -48,7 +59,7 @@ export const fetchRaces: Race[] = [
   { name: 'fetch, small POST', runners: { 'fetch-retry': viaPeer(write), mulligan: viaOwn(write) } },
   {
     name: 'fetch, 20 hosts',
-    against: 'fetch-retry for each host',
+    against: ['fetch-retry for each host', 'fetch-retry, one setting'],
     runners: {
       'fetch-retry, one setting': viaPeer(spread),
       // fetch-retry knows no hosts, so its nearest form is one wrapper for each, picked by the URL.

@@ -17,7 +17,7 @@ const among = (patterns: number, urlOf: (call: number, patterns: number) => stri
 const race = (name: string, urlOf: (call: number, patterns: number) => string): Race => ({
   name: `lookup, ${name}`,
   target: 1.5,
-  against: '10 patterns',
+  against: ['10 patterns'],
   runners: { '10 patterns': among(10, urlOf), 'mulligan, 10,000 patterns': among(10_000, urlOf) },
 })
 
@@ -27,5 +27,6 @@ export const lookup: Race[] = [
     'a new host on every call',
     (i, n) => `https://s${i}.h${((i * 7919) % Math.floor(n / 3)) * 3 + 1}.example.com/items/${i}`,
   ),
+  race('new paths on 10,000 hosts', (i) => `https://${hostOf((i * 7919) % 10_000)}/items/${i}`),
   race('new paths on every host named', (i, n) => `https://${hostOf((i * 7919) % n)}/items/${i}`),
 ]

@@ -3,7 +3,7 @@ import { own, peer } from '../libraries.ts'
 import type { Race, Round } from '../race.ts'
 
 const CONNECTIONS = 64
-const ROUND_MS = 250
+const ROUND_MS = 50
 const headers = { 'content-type': 'application/json' }
 const body = '{"name":"mulligan","count":3}'
 
@@ -60,9 +60,10 @@ export const loopback: Race[] = Object.entries(clients).flatMap(([name, client])
       name: `loopback, ${name} ${method}`,
       // At least 97% of the bare client's throughput.
       target: 1 / 0.97,
-      against: 'bare',
+      against: ['bare'],
       server: true,
-      rounds: 12,
+      rounds: 40,
+      warmUp: 60,
       runners: { bare: runner(false), mulligan: runner(true) },
     }
   }),

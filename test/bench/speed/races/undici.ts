@@ -44,6 +44,13 @@ const [origin, path, method] = ['https://api.example.com', '/items/42?full=1', '
 const get = () => ({ origin, path, method })
 const spread = (i) => ({ origin: twentyOrigins[i % 20], path, method })
 
+/** As most programs call undici. Its own handler has captured the async context, which a raw one leaves to the layer. */
+const requesting = (interceptor) => async () => {
+  const dispatcher = new (await peer('undici')).Dispatcher()
+  dispatcher.dispatch = (await interceptor())(stub, undefined)
+  return sequential(() => dispatcher.request(get()))
+}
+
 export const undiciRaces: Race[] = [
   {
     name: 'undici',
@@ -52,6 +59,13 @@ export const undiciRaces: Race[] = [
       bare: async () => calling(stub, get),
       'interceptors.retry': viaPeer(get),
       mulligan: viaOwn(get),
+    },
+  },
+  {
+    name: 'undici, through request()',
+    runners: {
+      'interceptors.retry': requesting(async () => (await peer('undici')).interceptors.retry()),
+      mulligan: requesting(async () => (await own('undici')).retryInterceptor()),
     },
   },
   {

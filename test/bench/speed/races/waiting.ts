@@ -3,6 +3,8 @@ import { own, peer } from '../libraries.ts'
 import type { Race } from '../race.ts'
 
 const LONG_WAIT = 600_000
+/** The calls of a round are still waiting after it, so each round needs a new process. */
+const ONCE = { rounds: 1, warmUp: 0 }
 // One error for all, so that the figure is the layer's own and not that of a stack trace.
 const error = new Error('down')
 const failing = async () => {
@@ -55,9 +57,9 @@ const waiting = (starter: keyof typeof starters, calls: number, measure: 'bytes'
 const growth = (starter: 'mulligan' | 'fetch', measure: 'bytes' | 'time'): Race => ({
   name: `waiting ${starter === 'fetch' ? 'fetch' : 'retry(fn)'} calls, ${measure} for each`,
   unit: measure === 'time' ? 'ns' : 'B',
-  fresh: true,
-  rounds: measure === 'time' ? 7 : 1,
-  against: '10,000 calls',
+  ...ONCE,
+  heats: measure === 'time' ? 7 : 1,
+  against: ['10,000 calls'],
   runners: {
     '10,000 calls': waiting(starter, 10_000, measure),
     'mulligan, 100,000 calls': waiting(starter, 100_000, measure),
@@ -69,8 +71,8 @@ export const waitingRaces: Race[] = [
     name: 'waiting call, heap',
     unit: 'B',
     target: 1,
-    fresh: true,
-    rounds: 3,
+    ...ONCE,
+    heats: 3,
     runners: {
       cockatiel: waiting('cockatiel', 100_000, 'bytes'),
       'p-retry': waiting('p-retry', 100_000, 'bytes'),

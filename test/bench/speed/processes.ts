@@ -1,0 +1,31 @@
+import { type ChildProcess, fork, spawnSync } from 'node:child_process'
+import { readFileSync } from 'node:fs'
+
+/** The processors that this process may use, or none where processes cannot be pinned. */
+function processors(): string[] {
+  if (spawnSync('taskset', ['--version']).status !== 0) return []
+  const [, list] = /Cpus_allowed_list:\s*(\S+)/.exec(readFileSync('/proc/self/status', 'utf8'))
+  return list.split(/[,-]/)
+}
+
+// Two virtual processors can differ in speed by twofold at the same moment, so all runners share one.
+const cpus = processors()
+export const PINNED = cpus.length > 1
+const CPU = { 'runner.ts': cpus.at(-1), 'server.ts': cpus[0] }
+
+export const reply = (child: ChildProcess) =>
+  new Promise((resolve, reject) => {
+    const died = () => reject(new Error(`A process died: ${child.spawnargs.join(' ')}`))
+    child.once('exit', died).once('message', (message) => {
+      child.off('exit', died)
+      resolve(message)
+    })
+  })
+
+export async function start(file: keyof typeof CPU, args: string[] = []) {
+  const options = PINNED
+    ? { execPath: 'taskset', execArgv: ['-c', CPU[file], process.execPath, '--expose-gc'] }
+    : { execArgv: ['--expose-gc'] }
+  const child = fork(new URL(file, import.meta.url), args, options)
+  return { child, greeting: await reply(child) }
+}
