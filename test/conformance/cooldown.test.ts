@@ -1,10 +1,11 @@
+import { DeadlineError } from 'mulligan'
 import type { PolicyOptions } from 'mulligan/http'
 import { expect, test } from 'vitest'
 import { answer } from '../fault-server/index.ts'
 import { forEachClient } from './clients.ts'
 import type { Call } from './drivers/driver.ts'
 import { MINUTE, useClock } from './harness/clock.ts'
-import { eventually, quiet, rejection, times } from './harness/observe.ts'
+import { chainOf, eventually, quiet, rejection, times } from './harness/observe.ts'
 import { serve } from './harness/serve.ts'
 
 forEachClient(({ connect }) => {
@@ -63,12 +64,12 @@ forEachClient(({ connect }) => {
     expect([clock.pending, server.requests.length]).toEqual([0, 1])
   })
 
-  test('fails a call unsent when it could not be sent before its deadline', async () => {
-    const { clock, server, client } = await cooling({ hosts: { '127.0.0.1/urgent': { deadline: '3m' } } })
-    const failed = rejection(client.send(`${server.url}/urgent`))
-    await quiet()
-    clock.jump(3 * MINUTE)
-    expect(await failed).toBeInstanceOf(Error)
+  test('fails a call unsent and at once when it could not be sent before its deadline', async () => {
+    const { server, client } = await cooling({ hosts: { '127.0.0.1/urgent': { deadline: '3m' } } })
+    const error = await rejection(client.send(`${server.url}/urgent`))
+    expect(chainOf(error)).toContainEqual(expect.any(DeadlineError))
+    expect(chainOf(error).join()).toContain(`The cooldown of ${server.url} cannot let the call through`)
+    expect(client.reasons.at(-1)).toBe('wait-too-long')
     expect(server.requests).toHaveLength(1)
   })
 

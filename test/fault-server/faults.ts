@@ -23,6 +23,10 @@ export function gzipped(status: number, body: Body = '', headers: OutgoingHttpHe
   return answer(status, gzipSync(body), { 'content-encoding': 'gzip', ...headers })
 }
 
+export function json(status: number, value: unknown, headers: OutgoingHttpHeaders = {}): Fault {
+  return answer(status, JSON.stringify(value), { 'content-type': 'application/json', ...headers })
+}
+
 export function redirect(status: number, location: string): Fault {
   return answer(status, '', { location })
 }

@@ -9,6 +9,7 @@ export {
   goAwaySilently,
   gzipped,
   hangUp,
+  json,
   redirect,
   refuseStream,
   reset,

@@ -8,8 +8,6 @@ export interface Seen {
   readonly headers: IncomingHttpHeaders
   /** Which connection carried it, from 1. */
   readonly socket: number
-  /** When its headers arrived, by `performance.now()`. */
-  readonly at: number
   /** The body so far, up to `KEPT_BYTES`. */
   readonly body: Buffer
   readonly text: string
@@ -48,7 +46,6 @@ export function startTurn(request: IncomingMessage, response: ServerResponse, so
     path: request.url ?? '',
     headers: request.headers,
     socket,
-    at: performance.now(),
     get body() {
       return Buffer.concat(chunks)
     },

@@ -5,8 +5,7 @@ import { instantRetries } from 'mulligan/testing'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { rejection } from '../conformance/harness/observe.ts'
 import { sent, serve } from '../conformance/harness/serve.ts'
-import type { Step } from '../fault-server/index.ts'
-import { json } from './json.ts'
+import { json, type Step } from '../fault-server/index.ts'
 
 const NOW = Date.UTC(2030, 0, 1)
 const issue = { owner: 'some', repo: 'thing', title: 'It broke' }

@@ -5,8 +5,7 @@ import OpenAI, { toFile } from 'openai'
 import { describe, expect, test } from 'vitest'
 import { rejection } from '../conformance/harness/observe.ts'
 import { sent, serve } from '../conformance/harness/serve.ts'
-import { reset, type Step, stall, stallBody } from '../fault-server/index.ts'
-import { json } from './json.ts'
+import { json, reset, type Step, stall, stallBody } from '../fault-server/index.ts'
 
 const question = { model: 'any', messages: [{ role: 'user' as const, content: 'Hello?' }] }
 const completion = json(200, { choices: [{ message: { role: 'assistant', content: 'Hello.' } }] })

@@ -4,8 +4,8 @@ import { root } from './workspace.ts'
 
 /** What an application imports, and the most gzipped bytes that it may cost: its real size, rounded up. */
 export const BUNDLES = [
-  { name: 'retry', code: "export { retry } from 'mulligan'", ceiling: 8_500 },
-  { name: 'mulligan/fetch', code: "export * from 'mulligan/fetch'", ceiling: 27_200 },
+  { name: 'retry', code: "export { retry } from 'mulligan'", ceiling: 8_700 },
+  { name: 'mulligan/fetch', code: "export * from 'mulligan/fetch'", ceiling: 28_200 },
 ]
 
 /** Bundles and minifies `code` for a browser, as an application would, from the built package. */

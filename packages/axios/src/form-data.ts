@@ -1,7 +1,6 @@
-import type { ByteSource } from '@mulligan/http/internal'
+import { type ByteSource, sourceOfPipe } from '@mulligan/http/internal'
 import type { AdapterKind } from './client.ts'
 import { type NodeStream, toNodeStream } from './node-stream.ts'
-import { sourceOfPipe } from './pipe-source.ts'
 import type { RequestBody } from './request-body.ts'
 
 type OnLength = (error: Error | null, length?: number) => void
@@ -11,7 +10,7 @@ interface LegacyForm extends NodeStream {
   append: unknown
   getHeaders(): Record<string, string>
   getLength(done: OnLength): void
-  getBuffer?(): Uint8Array
+  getBoundary?(): string
   /** The parts not yet sent: strings, buffers, footer functions, and streams under `source`. */
   _streams?: unknown[]
   /** Whether sending has begun. */
@@ -25,6 +24,14 @@ export function isLegacyForm(stream: NodeStream): stream is LegacyForm {
 
 const isInMemory = (part: unknown): boolean => typeof part !== 'object' || ArrayBuffer.isView(part)
 
+/** What the form streams. Its own `getBuffer` differs from that for an empty form, and for a part with its own header. */
+function joined(parts: unknown[], form: LegacyForm): Uint8Array {
+  const close = parts.length ? `--${form.getBoundary?.()}--\r\n` : ''
+  return Buffer.concat(
+    [...parts, close].map((part) => Buffer.from(typeof part === 'function' ? '\r\n' : (part as string))),
+  )
+}
+
 /**
  * A form is a stream that empties itself, and hangs when sent again. One that holds no stream is rebuilt from
  * its parts, so it is sent untouched at first and is not bound by `replayLimit`. Any other is recorded.
@@ -34,12 +41,12 @@ export function formBody(form: LegacyForm, kind: AdapterKind): RequestBody {
   // The fetch adapter cannot read a form, and would send the text "[object FormData]".
   const unreadable = kind === 'fetch'
 
-  if (parts?.every(isInMemory) && form.getBuffer && !form._released && !unreadable) {
+  if (parts?.every(isInMemory) && form.getBoundary && !form._released && !unreadable) {
     let bytes: Uint8Array | undefined
     return {
       data() {
         if (!form._released) return form
-        const whole: Uint8Array = bytes ?? Object.create(form, { _streams: { value: parts } }).getBuffer()
+        const whole: Uint8Array = bytes ?? joined(parts, form)
         bytes = whole
         const chunks = [whole]
         const stream = toNodeStream({ read: async () => chunks.pop(), cancel() {} })
@@ -48,12 +55,7 @@ export function formBody(form: LegacyForm, kind: AdapterKind): RequestBody {
     }
   }
 
-  const close = (): void => {
-    form.destroy?.()
-    // A form does not close the streams that it was given.
-    for (const part of parts ?? []) (part as { source?: Partial<NodeStream> } | null)?.source?.destroy?.()
-  }
-  const upload = (): ByteSource => sourceOfPipe(form, close)
+  const upload = (): ByteSource => sourceOfPipe(form)
   // Measured once, for the first attempt: a form that has been sent reports another length.
   let length: Promise<Parameters<OnLength>> | undefined
   const getLength = (done: OnLength): void => {

@@ -139,3 +139,17 @@ test('sends a web stream again through the fetch adapter', async () => {
   await api.put('/', new Blob(['abc']).stream())
   expect(server.requests.map((request) => request.text)).toEqual(['abc', 'abc'])
 })
+
+test.each([
+  ['an empty form', () => {}],
+  [
+    'a part with its own header',
+    (form) => form.append('a', 'VALUE', { header: `\r\n--${form.getBoundary()}\r\nX-Part: 1\r\n\r\n` }),
+  ],
+])('sends the same bytes again for %s', async (_, fill) => {
+  const { api, server } = await connect(http, [503, 200])
+  const form = new LegacyFormData()
+  fill(form)
+  await api.put('/', form)
+  expect(server.requests[1].text).toBe(server.requests[0].text)
+})

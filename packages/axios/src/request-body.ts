@@ -1,8 +1,15 @@
-import { type ByteSource, isOneShot, sourceOf, toIterable, toWebStream } from '@mulligan/http/internal'
+import {
+  type ByteSource,
+  isOneShot,
+  isUsed,
+  sourceOf,
+  sourceOfPipe,
+  toIterable,
+  toWebStream,
+} from '@mulligan/http/internal'
 import type { AdapterKind, Config } from './client.ts'
 import { formBody, isLegacyForm } from './form-data.ts'
 import { isNodeStream, streamModule, toNodeStream } from './node-stream.ts'
-import { sourceOfPipe } from './pipe-source.ts'
 
 /** A body that sending uses up. */
 export interface RequestBody {
@@ -15,8 +22,10 @@ export interface RequestBody {
 /** Looks at `config.data` as the transforms left it. Must be called before the body is first sent. */
 export function requestBodyOf(data: unknown, kind: AdapterKind): RequestBody | undefined {
   if (typeof data !== 'object' || data === null) return undefined
+  // A used stream goes on as it is, for fetch to refuse.
+  const refused = kind === 'fetch' && isOneShot(data) && isUsed(data)
+  if (refused || (isNodeStream(data) && !streamModule())) return { upload: () => undefined, data: () => data }
   if (isNodeStream(data)) {
-    if (!streamModule()) return { upload: () => undefined, data: () => data }
     if (isLegacyForm(data)) return formBody(data, kind)
     return {
       upload: () => (isOneShot(data) ? sourceOf(data) : sourceOfPipe(data)),

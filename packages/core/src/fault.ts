@@ -10,7 +10,7 @@ const ENDINGS: Readonly<Record<Reason, string>> = {
   'gave-up': 'giveUp() was called',
   unsafe: 'the server may have carried out this write',
   'body-spent': 'the request body cannot be sent again',
-  'wait-too-long': 'the server asks for a wait above retryAfter.max',
+  'wait-too-long': 'the server asks for a longer wait than the call allows',
   budget: "the host's retry budget is spent",
   'circuit-open': "the host's breaker is open",
 }

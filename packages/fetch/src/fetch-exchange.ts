@@ -4,6 +4,7 @@ import {
   type Exchange,
   type HeaderRecord,
   isOneShot,
+  isUsed,
   type Outcome,
   type Plan,
   redirectedSince,
@@ -26,6 +27,7 @@ export class FetchExchange implements Exchange<Response, Response> {
   private readonly fetch: Fetch
   private readonly call: FetchRequest
   private record: HeaderRecord | undefined
+  private latest: { url: string; mark: number } | undefined
   /** The body of a `Request`, or else what is known of its kind. */
   private readonly bytes: ReturnType<typeof bytesOf> | undefined
 
@@ -37,7 +39,8 @@ export class FetchExchange implements Exchange<Response, Response> {
     this.signal = call.signal
     if (call.isRepeatable) return
     if (init?.body != null) {
-      this.upload = () => (isOneShot(init.body) ? sourceOf(init.body) : undefined)
+      // A used stream goes on as it is, for fetch to refuse.
+      this.upload = () => (isOneShot(init.body) && !isUsed(init.body) ? sourceOf(init.body) : undefined)
     } else if (request && !request.bodyUsed && !request.body?.locked) {
       this.bytes = bytesOf(request)
       if (typeof this.bytes === 'string') this.upload = () => sourceOf(request.body as ReadableStream)
@@ -68,6 +71,7 @@ export class FetchExchange implements Exchange<Response, Response> {
       !(plan.url || plan.headers || plan.signal || body != null || plan.foreign)
     const [input, init] = untouched ? [call.input, call.given] : this.argumentsFor(plan, body)
     const mark = this.method === 'GET' ? 0 : watchHops()
+    this.latest = { url, mark }
     try {
       return this.outcomeOf(url, mark, await fetch(input, init))
     } catch (error) {
@@ -75,10 +79,19 @@ export class FetchExchange implements Exchange<Response, Response> {
     }
   }
 
+  wasRedirected(): boolean {
+    return (
+      this.latest !== undefined &&
+      this.outcomeOf(this.latest.url, this.latest.mark, undefined).redirected === true
+    )
+  }
+
   private argumentsFor(plan: Plan, body: unknown): [Input, Init] {
     const { request, url } = this.call
     const init: Init = { ...this.call.init }
-    if (plan.signal) init.signal = plan.signal
+    // Next.js skips its memo only for a signal in the init, not for one in a `Request`.
+    const signal = plan.signal ?? (plan.attempt > 1 ? this.signal : undefined)
+    if (signal) init.signal = signal
     if (plan.headers) {
       const entries = Object.entries({ ...this.headers(), ...plan.headers })
       init.headers = Object.fromEntries(

@@ -1,14 +1,8 @@
 // For the adapters and integrations of this repository, which bundle it. It is not published as an entry.
-export {
-  type ByteSource,
-  isOneShot,
-  sourceOf,
-  toIterable,
-  toResponseStream,
-  toWebStream,
-} from './body/byte-source.ts'
+export { type ByteSource, isOneShot, isUsed, sourceOf } from './body/byte-source.ts'
 export { decodeStart } from './body/decode.ts'
-export { streamLike } from './body/stream-like.ts'
+export { sourceOfPipe } from './body/legacy-stream.ts'
+export { streamLike, toIterable, toResponseStream, toWebStream } from './body/streams.ts'
 export type { Exchange, HeaderRecord, Outcome, Plan, Reply } from './call/exchange.ts'
 export { toRecord } from './call/headers.ts'
 export { redirectedSince, watchHops } from './call/hops.ts'

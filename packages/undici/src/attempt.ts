@@ -70,6 +70,11 @@ export class Attempt implements Receiver {
     return this.#starts > 0
   }
 
+  /** Whether a request that has no answer yet is known to be past its first hop. */
+  get redirected(): boolean {
+    return this.#starts > 1 || this.#hops().length > 0
+  }
+
   /** Stops the request, or its body, when `signal` fires. */
   obey(signal: AbortSignal): void {
     if (this.complete || this.#failed) return
@@ -77,6 +82,13 @@ export class Attempt implements Receiver {
     signal.addEventListener('abort', stop)
     this.#unlisten = () => signal.removeEventListener('abort', stop)
     if (signal.aborted) stop()
+  }
+
+  /** Ends an unanswered request that has run out of time. `flow` steers it, if it has started. */
+  expire(flow: Flow | undefined, error: Error): void {
+    this.#settle({ error, redirected: this.redirected || undefined })
+    this.#flow = flow
+    this.#stop(error)
   }
 
   start(flow: Flow, context: unknown): void {
@@ -127,7 +139,7 @@ export class Attempt implements Receiver {
       // After a start, a refused connection belongs to a later hop, even if no interceptor owns up to it.
       // Only an HTTP/2 stream's error is sure to be about the request that started.
       const unproven = code === 'ERR_HTTP2_STREAM_ERROR' ? false : undefined
-      this.#settle({ raw: this, error, redirected: this.#starts > 1 || this.#hops().length > 0 || unproven })
+      this.#settle({ raw: this, error, redirected: this.redirected || unproven })
     }
   }
 

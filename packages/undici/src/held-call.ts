@@ -15,7 +15,7 @@ import { Attempt, type Head, type Observer } from './attempt.ts'
 import type { Caller } from './caller.ts'
 import { type Flow, handlerFor, type Progress } from './handler.ts'
 import { readHeaders } from './headers.ts'
-import { keepForNextHop } from './redirect-hops.ts'
+import { keepForNextHop, lostItsBody } from './redirect-hops.ts'
 import { type Link, type Options, optionsFor, urlOf } from './request.ts'
 import { knownLength, oneShotBody, readUpload } from './upload.ts'
 
@@ -36,6 +36,7 @@ export class HeldCall implements Exchange<Attempt, unknown>, Flow, Observer {
   readonly #caller: Caller
   readonly #controller = new AbortController()
   #length: number | undefined
+  #latest: Attempt | undefined
   /** The body on its way to the caller. */
   #delivered: ByteSource | undefined
   #wake: (() => void) | undefined
@@ -88,10 +89,19 @@ export class HeldCall implements Exchange<Attempt, unknown>, Flow, Observer {
     return readHeaders(this.#options.headers)
   }
 
+  get lostItsBody(): boolean {
+    return lostItsBody(this.#options)
+  }
+
+  wasRedirected(): boolean {
+    return this.#latest?.redirected === true
+  }
+
   send(plan: Plan): Promise<Outcome<Attempt>> {
     const options = optionsFor(this.#options, this.#link, plan, this.#length)
     if (plan.attempt === 1 && plan.headers) keepForNextHop(this.#caller.handler, this.#options, plan.headers)
     const attempt = new Attempt(this)
+    this.#latest = attempt
     this.#link.dispatch(options, handlerFor(attempt, this.#caller.legacy))
     attempt.dispatched = true
     attempt.obey(plan.signal ?? this.signal)

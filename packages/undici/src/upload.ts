@@ -1,5 +1,6 @@
-import { PassThrough, Readable } from 'node:stream'
-import { type ByteSource, isOneShot, sourceOf, toIterable } from '@mulligan/http/internal'
+import { Readable } from 'node:stream'
+import { ignore } from '@mulligan/core/internal'
+import { type ByteSource, isOneShot, sourceOf, sourceOfPipe, toIterable } from '@mulligan/http/internal'
 import type { Options } from './request.ts'
 
 function isStream(body: object): body is Readable {
@@ -25,14 +26,22 @@ export function oneShotBody(options: Options): object | undefined {
 
 /** Reads what `oneShotBody` found. */
 export function readUpload(body: object): ByteSource {
-  if (isOneShot(body) || !isStream(body)) return sourceOf(body as Iterable<unknown>)
-  // Such a stream, as from the form-data package, can only be piped.
-  const piped = new PassThrough()
-  body.on('error', (error) => piped.destroy(error))
-  piped.on('close', () => body.destroy?.())
-  const source = sourceOf(piped)
-  body.pipe(piped)
-  return source
+  if (!isStream(body)) return begun(sourceOf(body as Iterable<unknown>))
+  return isOneShot(body) ? sourceOf(body) : sourceOfPipe(body)
+}
+
+/** fetch hides the caller's stream behind a generator. One with a `data` listener flows away until that is read. */
+function begun(source: ByteSource): ByteSource {
+  let first: ReturnType<ByteSource['read']> | undefined = source.read()
+  first.catch(ignore)
+  return {
+    read() {
+      const next = first ?? source.read()
+      first = undefined
+      return next
+    },
+    cancel: (reason) => source.cancel(reason),
+  }
 }
 
 /**
@@ -42,7 +51,7 @@ export function readUpload(body: object): ByteSource {
 export function replayOf(upload: ByteSource, options: Options): AsyncIterable<Uint8Array> {
   if (options.maxRedirections === 0) return toIterable(upload)
   // undici reports the stream's error as the attempt's, but listens only while the request runs.
-  return Readable.from(toIterable(upload), { objectMode: false }).on('error', () => {})
+  return Readable.from(toIterable(upload), { objectMode: false }).on('error', ignore)
 }
 
 /** undici sends a Content-Length for a stream that already holds all its bytes, and so must a replay. */

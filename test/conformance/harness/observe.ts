@@ -34,7 +34,7 @@ export async function readAll(body: AsyncIterable<Uint8Array> | Iterable<Uint8Ar
 export const eventually = (check: () => unknown) => vi.waitFor(check, { timeout: 10_000, interval: 2 })
 
 /** Leaves time for something that must not happen. A slow machine can only make the test more lenient. */
-export const quiet = () => pause(15)
+export const quiet = (ms = 15) => pause(ms)
 
 /** The value of a counter, once it has stopped growing. */
 export async function plateau(count: () => number): Promise<number> {

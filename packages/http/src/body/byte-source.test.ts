@@ -1,7 +1,8 @@
 import { PassThrough, Readable } from 'node:stream'
 import { text } from 'node:stream/consumers'
 import { expect, it, vi } from 'vitest'
-import { isOneShot, sourceOf, toIterable, toWebStream } from './byte-source.ts'
+import { isOneShot, sourceOf } from './byte-source.ts'
+import { toIterable, toWebStream } from './streams.ts'
 
 const parts = () => [
   'é',
@@ -36,6 +37,12 @@ it.each([
 ])('reads strings and every view of bytes from %s', async (_, make) => {
   expect(await text(toIterable(sourceOf(make())))).toBe('ébcd')
   expect(await new Response(toWebStream(sourceOf(make()))).text()).toBe('ébcd')
+})
+
+it('locks a web stream before the first read, so that Node does not cancel it with its Response', () => {
+  const stream = new ReadableStream()
+  sourceOf(stream)
+  expect(stream.locked).toBe(true)
 })
 
 it('names a chunk that is not bytes', async () => {

@@ -1,4 +1,5 @@
 import { ignore } from '@mulligan/core/internal'
+import { nodeBuiltin } from '../node-builtin.ts'
 
 /** A body that is read by pulling, so that backpressure reaches whatever produces it. */
 export interface ByteSource {
@@ -10,12 +11,32 @@ export interface ByteSource {
 
 interface NodeStream {
   destroy?(): void
-  on?(event: 'error', listener: () => void): void
+  on?(event: 'error' | 'readable', listener: () => void): void
+}
+
+/** A request that a Node server has received. An answer to its own client has a `method` of `null`. */
+interface ServerRequest {
+  method: unknown
+  removeAllListeners(event: 'readable'): { resume(): void }
 }
 
 /** Whether sending this body uses it up: a web stream, a Node stream or an async iterable. */
 export function isOneShot(body: unknown): body is ReadableStream | AsyncIterable<unknown> {
   return typeof body === 'object' && body !== null && (Symbol.asyncIterator in body || 'getReader' in body)
+}
+
+/** Whether someone has read from a stream or locked it, so that fetch refuses it as a body. */
+export function isUsed(body: object): boolean {
+  if ((body as Partial<ReadableStream>).locked) return true
+  const node = nodeBuiltin<{ isDisturbed?(body: object): boolean }>('stream')
+  if (node?.isDisturbed) return node.isDisturbed(body)
+  // The standard has no property for it, only this refusal.
+  try {
+    if ('getReader' in body) new Response(body as ReadableStream)
+    return false
+  } catch {
+    return true
+  }
 }
 
 function toBytes(chunk: unknown): Uint8Array {
@@ -26,82 +47,50 @@ function toBytes(chunk: unknown): Uint8Array {
   throw new TypeError(`A body stream must give bytes or strings, but gave a chunk of type ${typeof chunk}`)
 }
 
-/** Reads any stream or iterable. It is not locked or started before the first read. */
+/** Reads any stream or iterable. A web stream is locked at once: Node cancels a free one whose Response is collected. */
 export function sourceOf(body: ReadableStream | AsyncIterable<unknown> | Iterable<unknown>): ByteSource {
-  if ('getReader' in body) {
-    let reader: ReadableStreamDefaultReader | undefined
-    return {
-      async read() {
-        reader ??= body.getReader()
-        const { done, value } = await reader.read()
-        return done ? undefined : toBytes(value)
-      },
-      cancel: (reason) => void (reader ?? body).cancel(reason).catch(ignore),
-    }
+  return 'getReader' in body ? webSource(body) : iterableSource(body)
+}
+
+function webSource(body: ReadableStream): ByteSource {
+  // If someone else holds the lock, the first read reports that.
+  const own = body.locked ? undefined : body.getReader()
+  return {
+    async read() {
+      const { done, value } = await (own ?? body.getReader()).read()
+      return done ? undefined : toBytes(value)
+    },
+    cancel: (reason) => void own?.cancel(reason).catch(ignore),
   }
+}
+
+function iterableSource(body: AsyncIterable<unknown> | Iterable<unknown>): ByteSource {
   const stream = body as NodeStream
-  // A Node stream that fails before it is read would crash the process. The first read reports the error.
+  // Before the first read, a Node stream that fails would crash the process, and one with a `data` listener would
+  // flow away.
   stream.on?.('error', ignore)
+  stream.on?.('readable', ignore)
   let iterator: AsyncIterator<unknown> | Iterator<unknown> | undefined
+  let drained = false
   const iterate = (): AsyncIterator<unknown> | Iterator<unknown> => {
     iterator ??= Symbol.asyncIterator in body ? body[Symbol.asyncIterator]() : body[Symbol.iterator]()
     return iterator
   }
-  // A Node stream's iterator is closed only after its pending read, which may never end.
-  const close = async (): Promise<unknown> => (stream.destroy ? stream.destroy() : iterate().return?.())
+  const close = async (): Promise<unknown> => {
+    const request = body as Partial<ServerRequest>
+    // Destroying a server's request would close the socket on which its answer has yet to go.
+    drained = 'httpVersion' in request && typeof request.method === 'string'
+    if (drained) return request.removeAllListeners?.('readable').resume()
+    // A Node stream's iterator is closed only after its pending read, which may never end.
+    return stream.destroy ? stream.destroy() : iterate().return?.()
+  }
   return {
     async read() {
       const { done, value } = await iterate().next()
-      return done ? undefined : toBytes(value)
+      if (drained) throw new Error('The rest of the body was discarded')
+      // A generator may refill its buffer for the next chunk, and the client's stream reads ahead.
+      return done ? undefined : stream.on ? toBytes(value) : new Uint8Array(toBytes(value))
     },
     cancel: () => void close().catch(ignore),
   }
-}
-
-/** The source as an async iterable. Leaving it early cancels the source, even during a read. */
-export function toIterable(source: ByteSource): AsyncIterableIterator<Uint8Array> {
-  const iterator: AsyncIterableIterator<Uint8Array> = {
-    [Symbol.asyncIterator]: () => iterator,
-    async next() {
-      const value = await source.read()
-      return value ? { done: false, value } : { done: true, value }
-    },
-    async return() {
-      source.cancel()
-      return { done: true, value: undefined }
-    },
-  }
-  return iterator
-}
-
-/** The source as a web stream that reads no further ahead than its consumer. */
-export function toWebStream(source: ByteSource): ReadableStream<Uint8Array> {
-  return new ReadableStream<Uint8Array>(
-    {
-      async pull(controller) {
-        const chunk = await source.read()
-        if (chunk) controller.enqueue(chunk)
-        else controller.close()
-      },
-      cancel: (reason) => source.cancel(reason),
-    },
-    { highWaterMark: 0 },
-  )
-}
-
-/** The source as a response's stream, which takes a BYOB reader where the runtime has byte streams. */
-export function toResponseStream(source: ByteSource): ReadableStream<Uint8Array> {
-  if (typeof ReadableByteStreamController === 'undefined') return toWebStream(source)
-  return new ReadableStream({
-    type: 'bytes',
-    async pull(controller) {
-      let chunk = await source.read()
-      while (chunk?.length === 0) chunk = await source.read()
-      // A copy, since a byte stream takes over the whole buffer behind a chunk.
-      if (chunk) return controller.enqueue(new Uint8Array(chunk))
-      controller.close()
-      controller.byobRequest?.respond(0)
-    },
-    cancel: (reason) => source.cancel(reason),
-  })
 }

@@ -33,7 +33,10 @@ it.each(['gzip', 'br', 'deflate', 'identity', 'constructor', ''])(
 
 it('settles within the limit on any bytes', async () => {
   const encodings = fc.constantFrom('gzip', 'deflate', 'br', 'zstd', 'br, deflate, gzip, gzip')
-  const total = fc.asyncProperty(fc.uint8Array({ maxLength: 50 }), encodings, async (bytes, encoding) => {
+  // Random bytes hardly ever decode, so alone they would never reach the limit.
+  const expanding = fc.nat(5000).map((size) => gzipSync(Buffer.alloc(size)).subarray(0, 50))
+  const inputs = fc.oneof(fc.uint8Array({ maxLength: 50 }), expanding)
+  const total = fc.asyncProperty(inputs, encodings, async (bytes, encoding) => {
     expect((await decodeStart(bytes, encoding, 50)).length).toBeLessThanOrEqual(50)
   })
   await fc.assert(total, { seed: 3, numRuns: 200 })

@@ -2,8 +2,9 @@ import { PassThrough } from 'node:stream'
 import { buffer, text } from 'node:stream/consumers'
 import fc from 'fast-check'
 import { afterEach, beforeEach, expect, it, vi } from 'vitest'
-import { sourceOf, toIterable } from './byte-source.ts'
+import { sourceOf } from './byte-source.ts'
 import { HeldBody } from './held-body.ts'
+import { toIterable } from './streams.ts'
 
 beforeEach(() => {
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })

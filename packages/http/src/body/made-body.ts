@@ -1,6 +1,7 @@
 import { checked, field, type Parser } from '@mulligan/core/internal'
-import { type ByteSource, isOneShot, sourceOf, toIterable, toWebStream } from './byte-source.ts'
-import { streamLike } from './stream-like.ts'
+import { type ByteSource, isOneShot, isUsed, sourceOf } from './byte-source.ts'
+import { closerOf } from './legacy-stream.ts'
+import { streamLike, toIterable, toWebStream } from './streams.ts'
 
 const sent = new WeakSet<object>()
 
@@ -8,7 +9,7 @@ const sent = new WeakSet<object>()
 const fresh: Parser<unknown> = (body, at) => {
   if (body == null) return at.refuse(body, 'return the request body')
   if (!isOneShot(body) && !field(body, 'pipe')) return body
-  const used = sent.has(body as object) || field(body, 'readableDidRead') || field(body, 'locked')
+  const used = sent.has(body as object) || isUsed(body as object)
   sent.add(body as object)
   return used ? at.refuse(body, 'make a new stream on every call; this one has been used') : body
 }
@@ -18,11 +19,14 @@ export class MadeBody {
   /** For the client. A stream is wrapped, since its own failure can look just like the request's. */
   readonly body: unknown
   failed = false
-  private source: ByteSource | undefined
+  private source: Pick<ByteSource, 'cancel'> | undefined
 
   constructor(given: unknown) {
     this.body = checked(fresh, given, 'the result of mulligan.body')
-    if (!isOneShot(given)) return
+    if (!isOneShot(given)) {
+      if (field(given, 'pipe')) this.source = { cancel: closerOf(given as object) }
+      return
+    }
     const source = sourceOf(given)
     const watched: ByteSource = {
       read: () =>

@@ -2,8 +2,9 @@ import { PassThrough } from 'node:stream'
 import { buffer, text } from 'node:stream/consumers'
 import fc from 'fast-check'
 import { expect, it, vi } from 'vitest'
-import { sourceOf, toIterable } from './byte-source.ts'
+import { sourceOf } from './byte-source.ts'
 import { Recording } from './recording.ts'
+import { toIterable } from './streams.ts'
 
 const turn = () => new Promise(setImmediate)
 
@@ -28,12 +29,11 @@ it('gives the last attempt every byte, wherever the earlier ones stopped', async
   await fc.assert(exact, { seed: 3, numRuns: 200 })
 })
 
-it('is not fooled by a producer that reuses its buffer', async () => {
-  function* reusing() {
-    const chunk = new Uint8Array(1)
-    for (const byte of [97, 98, 99]) yield chunk.fill(byte)
-  }
-  const recording = new Recording(sourceOf(reusing()), 100)
+it('replays the exact bytes of a producer that reuses its buffer', async () => {
+  // Not through `sourceOf`, which would copy each chunk before the recording saw it.
+  const [chunk, bytes] = [new Uint8Array(1), [97, 98, 99]]
+  const read = async () => (bytes.length ? chunk.fill(bytes.shift()) : undefined)
+  const recording = new Recording({ read, cancel() {} }, 100)
   await text(toIterable(recording.replay()))
   expect(await text(toIterable(recording.replay()))).toBe('abc')
 })

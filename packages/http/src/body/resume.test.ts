@@ -3,8 +3,9 @@ import fc from 'fast-check'
 import { expect, it, vi } from 'vitest'
 import type { HeaderRecord } from '../call/exchange.ts'
 import { Landing } from '../call/landing.ts'
-import { type ByteSource, sourceOf, toIterable } from './byte-source.ts'
+import { type ByteSource, sourceOf } from './byte-source.ts'
 import { type FetchRest, resumable } from './resume.ts'
+import { toIterable } from './streams.ts'
 
 const FILE = 'abcdefghij'
 const BROKE = new Error('broke off')
@@ -26,7 +27,16 @@ function landing(
 
 const rangeFrom = (start: number) => ({ etag: '"v1"', 'content-range': `bytes ${start}-9/10` })
 const download = (first: Landing, fetchRest: FetchRest) =>
-  text(toIterable(resumable(first, 'https://a.example/file', fetchRest, () => {}) as ByteSource))
+  text(
+    toIterable(
+      resumable(
+        first,
+        () => 'https://a.example/file',
+        fetchRest,
+        () => {},
+      ) as ByteSource,
+    ),
+  )
 
 it('is byte-exact wherever the pieces break', async () => {
   const exact = fc.asyncProperty(fc.nat(10), fc.array(fc.nat(4)), async (first, lengths) => {
@@ -70,7 +80,7 @@ it.each<[string, number, HeaderRecord, boolean]>([
   ['compression', 200, { ...WHOLE, 'content-encoding': 'br' }, false],
   ["the caller's own range", 206, WHOLE, false],
 ])('knows whether an answer with %s can be continued', (_, status, headers, can) => {
-  expect(resumable(landing(status, headers, ''), vi.fn(), vi.fn()) !== undefined).toBe(can)
+  expect(resumable(landing(status, headers, ''), () => '', vi.fn(), vi.fn()) !== undefined).toBe(can)
 })
 
 it('continues a body that ends short in silence, and refuses one that runs over', async () => {

@@ -24,11 +24,11 @@ function validatorOf(headers: HeaderRecord): 'etag' | 'last-modified' | undefine
 
 /**
  * The body of an answer, continued by `Range` when it breaks off, or `undefined` if it could never be
- * continued safely. `stop` must abort whatever `fetchRest` is doing.
+ * continued safely. `url` gives the one that the latest request asked for. `stop` must abort whatever `fetchRest` is doing.
  */
 export function resumable(
   first: Landing,
-  url: string,
+  url: () => string,
   fetchRest: FetchRest,
   stop: () => void,
 ): ByteSource | undefined {
@@ -46,13 +46,14 @@ export function resumable(
 
   /** Unknown where the client shows neither the last URL nor that it followed no redirect. */
   const sourceUrl = ({ reply, redirected }: Outcome): string | undefined =>
-    reply?.url || (redirected === false ? url : undefined)
+    reply?.url || (redirected === false ? url() : undefined)
+  const [asked, was] = [url(), sourceUrl(first.outcome)]
 
   const continues = ({ outcome, headers }: Landing): boolean => {
     const [, from, to, size] = (/^bytes (\d+)-(\d+)\/(\d+)$/i.exec(headers['content-range'] ?? '') ?? []).map(
       Number,
     )
-    const [was, is] = [sourceUrl(first.outcome), sourceUrl(outcome)]
+    const is = sourceUrl(outcome)
     total ??= size
     return (
       outcome.reply?.status === 206 &&
@@ -60,7 +61,9 @@ export function resumable(
       !isEncoded(headers) &&
       // A validator means something only within one resource. Signed URLs differ in their query alone, which
       // an ETag can vouch for, but not a date: many files share one.
-      (validator === 'etag' ? redact(was ?? url) === redact(is ?? url) : was !== undefined && was === is) &&
+      (validator === 'etag'
+        ? redact(was ?? asked) === redact(is ?? url())
+        : was !== undefined && was === is) &&
       from === offset &&
       size === total &&
       to === Number(size) - 1 &&

@@ -19,11 +19,15 @@ export interface Exchange<Raw, Result> {
   /** The request's own headers. */
   headers(): HeaderRecord
   /**
-   * Present when sending the body uses it up. Called at most once, before the first attempt, and only if
-   * the body is to be recorded. Otherwise, or if it gives nothing, the first plan has no `upload` and there
+   * Present when sending the body uses it up. Called at most once, as the call begins, and only if the body
+   * is to be recorded or held. Otherwise, or if it gives nothing, the first plan has no `upload` and there
    * is no second attempt.
    */
   readonly upload?: (() => ByteSource | undefined) | undefined
+  /** A redirect has turned the request into a GET, so the `body` option has nothing to make. */
+  readonly lostItsBody?: boolean | undefined
+  /** Whether the latest attempt is known to have followed a redirect. Asked when it is cut off without an outcome. */
+  wasRedirected?(): boolean
   /**
    * Sends one attempt, and resolves when the client has a response or an error. Two may run at once
    * (hedging), and one may follow `deliver` (resuming). A throw or a rejection counts as an error outcome.

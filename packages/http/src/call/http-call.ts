@@ -11,10 +11,16 @@ import type { Exchange, Outcome } from './exchange.ts'
 import { fly } from './flight.ts'
 import { Landing } from './landing.ts'
 import type { Layer } from './layer.ts'
+import { type Piece, pieceSettings } from './piece.ts'
 import { Sender } from './sender.ts'
 import { Target } from './target.ts'
 
 type Course = Pick<Route, 'settings' | 'site' | 'inspects'>
+
+const heldTooLong = (origin: string, limit: number): Error =>
+  Object.assign(new DeadlineError(limit), {
+    message: `The cooldown of ${origin} cannot let the call through within its limit of ${limit} ms`,
+  })
 
 /** The engine's call, with requests for attempts. */
 class HttpCall<Result> extends Call<Result, HttpSettings, HttpFault> {
@@ -47,6 +53,7 @@ class HttpCall<Result> extends Call<Result, HttpSettings, HttpFault> {
 
   /** `first` is the outcome of an attempt that was made with no call around it. */
   begin(first?: Outcome): Promise<Result> {
+    this.sender.takeUpload()
     const landing = first && new Landing(first)
     if (landing) {
       this.landing = landing
@@ -58,19 +65,12 @@ class HttpCall<Result> extends Call<Result, HttpSettings, HttpFault> {
     )
   }
 
-  /** The caller has its answer by now, so the hooks and limits that end with the call are left out. */
-  private runPiece(piece: Exchange<unknown, Landing>, error: unknown, stalls: number): Promise<Landing> {
-    const settings = {
-      ...this.settings,
-      onGiveUp: undefined,
-      onSettled: undefined,
-      deadline: Infinity,
-      resume: false,
-      origins: [],
-    }
+  private runPiece(piece: Piece, error: unknown, stalls: number): Promise<Landing> {
+    const settings = pieceSettings(this.settings)
     const { now } = settings
     const call = new HttpCall(this.layer, { settings, site: this.target.site, inspects: false }, piece, now())
     call.state = this.state
+    call.target.foreign = this.target.foreign
     call.failures = stalls
     call.sender.sends = call.attempts = stalls + 1
     call.tell = (event) => {
@@ -82,7 +82,9 @@ class HttpCall<Result> extends Call<Result, HttpSettings, HttpFault> {
           why: `the body broke off; asking for ${piece.headers().range}`,
         })
     }
-    return call.start([piece.signal], () => call.fail(call.faultOf(error)))
+    return call
+      .start([piece.signal], () => call.fail(call.faultOf(error)))
+      .finally(() => this.target.adopt(call.target))
   }
 
   protected async proceed(): Promise<void> {
@@ -114,7 +116,7 @@ class HttpCall<Result> extends Call<Result, HttpSettings, HttpFault> {
     if (this.over || !refusal) return !this.over
     if (fault) this.giveUp(fault, refusal)
     else if (refusal === 'circuit-open') this.abandon(new CircuitOpenError(this.target.site.origin), refusal)
-    else this.abandon(new DeadlineError(timeLimitOf(settings, triesOf(settings))), refusal)
+    else this.abandon(heldTooLong(this.target.site.origin, timeLimitOf(settings, triesOf(settings))), refusal)
     return false
   }
 
@@ -163,7 +165,7 @@ class HttpCall<Result> extends Call<Result, HttpSettings, HttpFault> {
   }
 
   protected faultOf(error: unknown): HttpFault {
-    return this.faultFor(new Landing({ error }))
+    return this.faultFor(new Landing({ error, redirected: this.exchange.wasRedirected?.() || undefined }))
   }
 
   protected interrupt(error: unknown): void {

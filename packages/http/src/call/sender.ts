@@ -8,6 +8,7 @@ import type { Exchange, Outcome, Plan } from './exchange.ts'
 import { follow } from './follow-signal.ts'
 import { Landing } from './landing.ts'
 import type { Layer } from './layer.ts'
+import { pieceOf, type RunPiece } from './piece.ts'
 import type { Target } from './target.ts'
 
 /** One request on the wire. */
@@ -16,9 +17,6 @@ export interface Copy {
   landed: Promise<Landing>
   abort(reason: unknown): void
 }
-
-/** Runs the request for the rest of a download as a call that has just failed with `error`. */
-export type RunPiece = (piece: Exchange<unknown, Landing>, error: unknown, stalls: number) => Promise<Landing>
 
 /** Turns a call's attempts into plans for its adapter, and looks after the request body between them. */
 export class Sender {
@@ -68,13 +66,20 @@ export class Sender {
     )
   }
 
+  /** Takes a one-shot body in hand, if it may be sent again or be kept waiting. Any other goes to the client as it is. */
+  takeUpload(): void {
+    const { settings } = this
+    const { ceiling, rules, cooldown, breaker } = settings
+    if (!this.isOneShot) return
+    const canRetry = ceiling > 1 && (triesOf(settings) > 1 || rules.some(({ tries = 1 }) => tries > 1))
+    const source = (canRetry || cooldown || breaker) && this.exchange.upload?.()
+    if (source) this.recording = new Recording(source, canRetry ? settings.replayLimit : 0)
+  }
+
   send(): Copy {
     const { settings, exchange } = this
-    const { timeout, deadline, hedge, signal, body, ceiling, rules } = settings
+    const { timeout, deadline, hedge, signal, body } = settings
     const attempt = ++this.sends
-    const canRetry = ceiling > 1 && (triesOf(settings) > 1 || rules.some(({ tries = 1 }) => tries > 1))
-    const source = attempt === 1 && this.isOneShot && canRetry && exchange.upload?.()
-    if (source) this.recording = new Recording(source, settings.replayLimit)
     const mayAbort = timeout < Infinity || deadline < Infinity || hedge !== false || signal || body
     // A retry always has a signal: without one, Next.js would answer it with the failure that it memoised.
     const controller = mayAbort || (attempt > 1 && !exchange.signal) ? this.follow() : undefined
@@ -92,7 +97,7 @@ export class Sender {
 
   private async fly(attempt: number, signal: AbortSignal | undefined): Promise<Landing> {
     const { exchange, target, resumes } = this
-    const make = this.settings.body
+    const make = !exchange.lostItsBody && this.settings.body
     let made: MadeBody | undefined
     if (make) {
       const given = make()
@@ -135,27 +140,10 @@ export class Sender {
     let controller: AbortController | undefined
     return resumable(
       first,
-      target.url(),
+      () => target.url(),
       (error, stalls, range) => {
         controller ??= this.follow(ofAttempt)
-        const { signal } = controller
-        const piece: Exchange<unknown, Landing> = {
-          method: 'GET',
-          signal,
-          url: () => target.url(),
-          headers: () => ({ ...target.headers(), ...range }),
-          send: (plan) =>
-            exchange.send({
-              ...plan,
-              attempt: ++this.sends,
-              url: plan.url ?? target.moved,
-              headers: { ...target.patch, ...range, ...plan.headers },
-              foreign: plan.foreign || target.foreign,
-              signal: plan.signal ?? signal,
-              resumable: true,
-            }),
-          deliver: (outcome, body) => new Landing(outcome, body),
-        }
+        const piece = pieceOf(exchange, target, range, controller.signal, () => ++this.sends)
         return this.runPiece(piece, error, stalls)
       },
       () => controller?.abort(),
@@ -174,7 +162,7 @@ export class Sender {
       this.recording?.finish()
     } else {
       // With no attempt made, no client has seen the caller's stream.
-      if (!this.sends) this.exchange.upload?.()?.cancel()
+      if (!this.sends && !this.recording) this.exchange.upload?.()?.cancel()
       this.recording?.close()
       this.closeMade()
     }

@@ -73,6 +73,14 @@ export class Target {
     this.site = site
   }
 
+  /** Keeps what hooks have changed for a piece of this call's download. */
+  adopt({ moved, patch, foreign, site }: Target): void {
+    this.moved = moved ?? this.moved
+    this.patch = patch ? { ...this.patch, ...patch } : this.patch
+    this.foreign = foreign
+    this.site = site
+  }
+
   /** Lets hooks change the request, and keeps what they change. */
   async revise(hooks: (request: PendingRetry['request']) => Promise<void>): Promise<void> {
     const url = this.url()
