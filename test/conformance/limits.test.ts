@@ -60,6 +60,25 @@ forEachClient(({ connect }) => {
       expect(client.reasons).toEqual(['tries'])
     })
 
+    test('does not resend a POST that ran out of time', async () => {
+      const clock = useClock()
+      const server = await serve([stall, 200])
+      const client = connect({ timeout: '2m' })
+      const failed = rejection(client.send(server.url, { method: 'POST', body: 'once' }))
+      const seen = await server.arrived()
+      await clock.advance(2 * MINUTE)
+      expect(chainOf(await failed)).toContainEqual(expect.any(AttemptTimeoutError))
+      await eventually(() => expect(seen.closed).toBe(true))
+      expect([client.reasons, server.requests.length]).toEqual([['unsafe'], 1])
+    })
+
+    test.each([200, 404, 503])('leaves no timer behind a first answer of %i', async (status) => {
+      const clock = useClock()
+      const server = await serve(status)
+      const { status: got } = await connect({ tries: 1, timeout: '2m' }).send(server.url)
+      expect([got, clock.pending]).toEqual([status, 0])
+    })
+
     test('counts one failure when a reset lands with it', async () => {
       const clock = useClock()
       const both: Fault = async (turn) => {
@@ -92,17 +111,20 @@ forEachClient(({ connect }) => {
     expect(client.reasons).toEqual(['elapsed'])
   })
 
-  test('timeout and deadline never cut a stream that has been handed over', async () => {
-    const clock = useClock()
-    const rest = gate()
-    const server = await serve(async ({ response }) => {
-      response.write('start,')
-      await rest.opened
-      response.end('end')
-    })
-    const { body } = await connect({ timeout: '2m', deadline: '5m' }).open(server.url)
-    clock.jump(10 * MINUTE)
-    rest.open()
-    expect(`${await readAll(body)}`).toBe('start,end')
-  })
+  test.each([{ timeout: '2m' }, { timeout: '2m', deadline: '5m' }])(
+    '%o never cuts a stream that has been handed over',
+    async (limits) => {
+      const clock = useClock()
+      const rest = gate()
+      const server = await serve(async ({ response }) => {
+        response.write('start,')
+        await rest.opened
+        response.end('end')
+      })
+      const { body } = await connect(limits).open(server.url)
+      clock.jump(10 * MINUTE)
+      rest.open()
+      expect(`${await readAll(body)}`).toBe('start,end')
+    },
+  )
 })

@@ -1,10 +1,10 @@
 import { Readable } from 'node:stream'
 import { installGlobalFetch, wrapFetch } from 'mulligan/fetch'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { patterned, ranged, redirect, stall } from '../fault-server/index.ts'
-import { useClock } from './harness/clock.ts'
+import { answer, patterned, ranged, redirect, stall } from '../fault-server/index.ts'
+import { MINUTE, useClock } from './harness/clock.ts'
 import { formOf } from './harness/multipart.ts'
-import { eventually, rejection, shapeOf } from './harness/observe.ts'
+import { eventually, gate, rejection, shapeOf } from './harness/observe.ts'
 import { sent, serve } from './harness/serve.ts'
 
 const quick = { delay: 1 }
@@ -22,7 +22,7 @@ describe('a Request', () => {
     expect(server.requests).toMatchObject([request, request])
   })
 
-  test('with a body of known length states it, as without us', async () => {
+  test('with a body of known length states it, as without Mulligan', async () => {
     const server = await serve([503, 200])
     await retrying(new Request(server.url, { method: 'PUT', body: 'data' }))
     expect(sent(server, 'content-length')).toEqual(['4', '4'])
@@ -47,7 +47,7 @@ describe('a Request', () => {
     expect((await retrying(request)).status).toBe(200)
   })
 
-  test('whose body is used fails as without us', async () => {
+  test('whose body is used fails as without Mulligan', async () => {
     const server = await serve(200)
     const request = new Request(server.url, { method: 'PUT', body: 'data' })
     await request.text()
@@ -127,6 +127,33 @@ describe('a wrapped fetch', () => {
     expect(memoising.mock.calls[0]?.[1]).toBe(init)
   })
 
+  test('is given a signal in the init of a retried Request too, which is where a memo looks', async () => {
+    const server = await serve([503, 200])
+    const inner = vi.fn(fetch)
+    await wrapFetch(inner, quick)(new Request(server.url))
+    expect(inner.mock.calls.map(([, init]) => init?.signal instanceof AbortSignal)).toEqual([false, true])
+  })
+
+  test('that ignores its signal is left behind at the timeout, and its late answer is let go', async () => {
+    const clock = useClock()
+    const [late, cancel] = [gate(), vi.fn()]
+    const inner = vi.fn(async (_: string) => new Response('second'))
+    inner.mockImplementationOnce(() => late.opened.then(() => new Response(new ReadableStream({ cancel }))))
+    const call = wrapFetch(inner, { ...quick, timeout: '2m' })('https://a.test/')
+    await clock.advance(2 * MINUTE)
+    expect(await (await call).text()).toBe('second')
+    late.open()
+    await eventually(() => expect(cancel).toHaveBeenCalledOnce())
+  })
+
+  test('that throws a network fault at once is retried like one that rejects', async () => {
+    const inner = vi.fn(async (_: string) => new Response('second'))
+    inner.mockImplementationOnce(() => {
+      throw Object.assign(new Error('reset'), { code: 'ECONNRESET' })
+    })
+    expect(await (await wrapFetch(inner, quick)('https://a.test/')).text()).toBe('second')
+  })
+
   test('keeps its properties', () => {
     const preconnect = () => {}
     expect(
@@ -144,7 +171,7 @@ describe('a wrapped fetch', () => {
   })
 
   test.each(['/relative', 'nonsense://x', 'blob:nodedata:missing'])(
-    'fails on %s as without us',
+    'fails on %s as without Mulligan',
     async (url) => {
       const onRetry = vi.fn()
       const error = await rejection(wrapFetch(fetch, { onRetry })(url))
@@ -201,4 +228,22 @@ describe('a wrapped fetch', () => {
       }
     },
   )
+
+  test('gives a body that still takes a BYOB reader after a matcher has read it', async () => {
+    const server = await serve(answer(200, 'fine'))
+    const response = await retrying(server.url, { mulligan: { on: { body: 'try later' } } })
+    const reader = response.body.getReader({ mode: 'byob' })
+    expect(Buffer.from((await reader.read(new Uint8Array(16))).value).toString()).toBe('fine')
+    expect((await reader.read(new Uint8Array(16))).done).toBe(true)
+  })
+
+  test('that rebuilds its responses does not have a redirected POST resent', async () => {
+    const server = await serve([redirect(303, '/receipt'), 429])
+    const rebuilding: typeof fetch = async (input, init) => {
+      const response = await fetch(input, init)
+      return new Response(await response.text(), response)
+    }
+    await wrapFetch(rebuilding, quick)(server.url, { method: 'POST' })
+    expect(server.requests.map(({ method }) => method)).toEqual(['POST', 'GET'])
+  })
 })

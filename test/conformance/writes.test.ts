@@ -148,6 +148,24 @@ forEachClient(({ connect, bare, needs }) => {
       expect(posts(server)).toHaveLength(1)
     })
 
+    test.each([
+      ['alone', {}],
+      ['beside a deadline', { deadline: '1h' }],
+    ] as const)(
+      'is not sent again under a safe rule when the next hop meets a timeout, %s',
+      async (_, limit) => {
+        needs('redirects')
+        const clock = useClock()
+        const server = await serve([redirect(status, '/next'), stall, 200])
+        const client = connect({ timeout: '2m', ...limit, rules: [{ on: AttemptTimeoutError, safe: true }] })
+        const settled = Promise.allSettled([client.send(server.url, post)])
+        await server.arrived(2)
+        await clock.advance(3 * MINUTE)
+        await settled
+        expect(posts(server)).toHaveLength(1)
+      },
+    )
+
     test('is told apart from a refused POST that runs beside it', async () => {
       needs('redirects')
       const target = await serve(200, { down: true })

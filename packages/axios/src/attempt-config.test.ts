@@ -52,6 +52,15 @@ test("tells a fetch underneath to stand aside, and keeps the caller's fetchOptio
   const spy = vi.fn(wrapFetch(fetch))
   const { api } = await connect(fetching, [503, 200], { defaults: { env: { fetch: spy } } })
   const { config } = await api.get('/', { fetchOptions: { own: 1 } })
-  expect(spy.mock.calls.map(([, init]) => ({ ...init }))).toEqual(Array(2).fill({ own: 1, mulligan: false }))
+  expect(spy.mock.calls.map(([, init]) => ({ ...init }))).toMatchObject(
+    Array(2).fill({ own: 1, mulligan: false }),
+  )
   expect(config.fetchOptions).toEqual({ own: 1 })
+})
+
+test('a retry through the fetch adapter has a signal in its init, which is where a memo looks', async () => {
+  const inner = vi.fn(fetch)
+  const { api } = await connect(fetching, [503, 200], { defaults: { env: { fetch: inner } } })
+  await api.get('/')
+  expect(inner.mock.calls.map(([, init]) => init?.signal instanceof AbortSignal)).toEqual([false, true])
 })

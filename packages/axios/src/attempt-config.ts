@@ -1,15 +1,38 @@
 import type { Plan } from '@mulligan/http/internal'
+import type { AxiosError } from 'axios'
 import type { Call } from './call.ts'
 import type { Config } from './client.ts'
 
 const USERINFO = /^([a-z][a-z\d+\-.]*:\/\/)[^/?#\\]*@/i
 
+/** With no prototype, like the configs that axios itself makes. */
+export function copyOf(config: Config): Config {
+  const copy = Object.create(null)
+  // `Object.assign` takes twice as long over such an object.
+  for (const key of Reflect.ownKeys(config)) copy[key] = config[key as keyof Config]
+  return copy
+}
+
+/** New headers, of the class that the model's own copy of axios uses. */
+export const headersLike = (model: Config['headers'], values: object): Config['headers'] =>
+  new (model.constructor as new (values: object) => Config['headers'])(values)
+
+/** Gives a response or an error the very config that the caller gave, in place of its attempt's. */
+export function showCallersConfig<T>(result: T, ofAttempt: Config, callers: Config): T {
+  for (const holder of [result, (result as AxiosError | undefined)?.response] as (
+    | { config?: Config }
+    | undefined
+  )[]) {
+    if (holder?.config === ofAttempt) holder.config = callers
+  }
+  return result
+}
+
 /** A config for one attempt. Adapters write to their config and its headers, so each attempt has its own. */
 export function attemptConfig(call: Call, base: Config['headers'], plan: Plan): Config {
-  const config: Config = Object.assign(Object.create(null), call.config)
+  const config = copyOf(call.config)
   const made = plan.body !== undefined
-  const Headers = base.constructor as new (headers: object) => Config['headers']
-  const headers = new Headers((made && call.untransformed) || base)
+  const headers = headersLike(base, (made && call.untransformed) || base)
   config.headers = headers
   config.adapter = call.adapter
   config.signal = plan.signal ?? config.signal

@@ -1,9 +1,8 @@
-import { type Layer, type Route, watchHops } from '@mulligan/http/internal'
+import { type Layer, type Plan, type Route, redirectedSince, watchHops } from '@mulligan/http/internal'
 import type { AxiosResponse } from 'axios'
 import { addressOf } from './address.ts'
+import { headersLike } from './attempt-config.ts'
 import { type Adapter, type AdapterKind, type Config, kindOf, type Relay } from './client.ts'
-import { hidesStream } from './hidden-stream.ts'
-import { usesHttp2 } from './http2-close.ts'
 import { type RequestBody, requestBodyOf } from './request-body.ts'
 import { watchingEnv } from './watch-fetch.ts'
 
@@ -12,20 +11,24 @@ const STAND_ASIDE = Object.freeze({ mulligan: false })
 
 /** What is known of a call before its first attempt. Every call makes one, so it must stay cheap. */
 export class Call {
-  readonly config: Config
-  readonly layer: Layer
-  readonly relay: Relay
-  readonly route: Route
-  readonly url: string
-  readonly kind: AdapterKind
+  declare readonly config: Config
+  declare readonly layer: Layer
+  declare readonly relay: Relay
+  declare readonly route: Route
+  declare readonly url: string
+  declare readonly kind: AdapterKind
   /** Absent when the body can be sent any number of times as it is. */
-  readonly body: RequestBody | undefined
+  declare readonly body: RequestBody | undefined
   /** The headers before the request transforms, kept only for the `body` option. */
-  readonly untransformed: object | undefined
+  declare readonly untransformed: object | undefined
   /** Kept apart, because axios-mock-adapter deletes it from the config. */
-  readonly adapter: Config['adapter']
-  private readonly fetchOptions: Config['fetchOptions']
-  private readonly env: Config['env']
+  declare readonly adapter: Config['adapter']
+  declare private readonly fetchOptions: Config['fetchOptions']
+  declare private readonly env: Config['env']
+  // Most calls never set these, so they take no room until then.
+  declare private mark: number | undefined
+  declare private redirected: boolean | undefined
+  declare private kept: { from: Config['headers']; entries: [string, unknown][] } | undefined
 
   constructor(config: Config, layer: Layer, relay: Relay, untransformed: object | undefined) {
     this.config = config
@@ -42,33 +45,61 @@ export class Call {
     this.route = layer.route(this.url, config.mulligan, origin)
   }
 
-  /** Whether the first attempt may be the caller's config, untouched. */
-  get direct(): boolean {
-    const { config, kind } = this
-    return this.route.direct && !this.body?.upload && !hidesStream(kind, config) && !usesHttp2(kind, config)
-  }
-
   /** Called before an attempt. The mark later shows whether fetch followed a redirect. */
   watchRedirects(): number | undefined {
     const mayFetch = this.kind === 'fetch' || this.kind === 'custom'
-    return mayFetch && this.config.method !== 'get' ? watchHops() : undefined
+    if (mayFetch && this.config.method !== 'get') this.mark = watchHops()
+    return this.mark
+  }
+
+  /** What is known of a write that was cut off, and so has no request of axios's to tell. */
+  wasRedirected(): boolean {
+    const { mark, config, url } = this
+    if (mark === undefined) return this.redirected === true
+    return redirectedSince(mark, String(config.method).toUpperCase(), url) === true
+  }
+
+  /** Called before an attempt that shares the caller's headers. What a custom adapter writes is for that one alone. */
+  keepHeaders(): void {
+    const from = this.config.headers
+    if (this.kind === 'custom') this.kept = { from, entries: Object.entries(from) }
+  }
+
+  /** What later attempts start from. */
+  headers(): Config['headers'] {
+    const { kept } = this
+    return kept ? headersLike(kept.from, Object.fromEntries(kept.entries)) : this.config.headers
   }
 
   /** Sends one attempt, and never throws. If it is given the caller's own config, `restore` must follow. */
-  send(config: Config, transform = false): Promise<AxiosResponse> {
+  send(config: Config, plan?: Plan): Promise<AxiosResponse> {
     const { adapter, relay } = this
     if (this.layer.hasCompany)
       config.fetchOptions = config.fetchOptions ? { ...config.fetchOptions, ...STAND_ASIDE } : STAND_ASIDE
     // A read that succeeds at once needs to know nothing of redirects.
     if (this.kind === 'fetch' && (config.method !== 'get' || config !== this.config))
-      config.env = watchingEnv(this.env)
+      config.env = watchingEnv(this.env, (plan?.attempt ?? 1) > 1)
+    if (this.kind === 'http' && config.method !== 'get' && config !== this.config) this.hearRedirects(config)
     const plain = typeof adapter === 'function' && this.url !== '' ? (adapter as Adapter) : relay.send
     try {
       return Promise.resolve(
-        this.layer.send(this.url, transform ? relay.transformAndSend : plain, config, undefined),
+        this.layer.send(
+          this.url,
+          plan?.body !== undefined ? relay.transformAndSend : plain,
+          config,
+          undefined,
+        ),
       )
     } catch (error) {
       return Promise.reject(error)
+    }
+  }
+
+  private hearRedirects(config: Config): void {
+    const { beforeRedirect } = config
+    config.beforeRedirect = (...args) => {
+      this.redirected = true
+      beforeRedirect?.(...args)
     }
   }
 

@@ -21,7 +21,7 @@ describe.each(clients)('$name', (client) => {
   describe.each(['signal', 'token', 'signal beside a token', 'token beside a signal'])('by %s', (by) => {
     test('rejects in a long wait with a CanceledError, while a stream is kept', async () => {
       const { options, cancel } = cancellable(by)
-      const policy = { delay: '10m', onRetry: () => void setTimeout(cancel, 5) }
+      const policy = { delay: '10m', onRetry: () => void setImmediate(cancel) }
       const { api, server } = await connect(client, stallBody(503), { policy })
       const error = await failureOf(api.get('/', { ...options, responseType: 'stream' }))
       expect(error).toBeInstanceOf(client.axios.CanceledError)

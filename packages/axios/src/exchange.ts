@@ -10,7 +10,7 @@ import {
   toRecord,
 } from '@mulligan/http/internal'
 import type { AxiosResponse } from 'axios'
-import { attemptConfig } from './attempt-config.ts'
+import { attemptConfig, showCallersConfig } from './attempt-config.ts'
 import type { Call } from './call.ts'
 import {
   type Cancellation,
@@ -73,7 +73,7 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
   constructor(call: Call) {
     const { config } = call
     this.#call = call
-    this.#headers = config.headers
+    this.#headers = call.headers()
     this.#cancellation = cancellationOf(config)
     this.method = (config.method ?? 'get').toUpperCase()
     this.signal = this.#cancellation.signal
@@ -94,6 +94,10 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
 
   headers(): HeaderRecord {
     return toRecord(this.#headers)
+  }
+
+  wasRedirected(): boolean {
+    return this.#call.wasRedirected()
   }
 
   send(plan: Plan): Promise<Outcome<Raw>> {
@@ -120,19 +124,19 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
 
     const sent: Sent = { config, mark: call.watchRedirects(), abort: abortable?.abort }
     const outcome = await call
-      .send(config, plan.body !== undefined)
+      .send(config, plan)
       .then(abortable?.settle)
       .then(
         (response) => outcomeOfResponse(response, sent),
         (error) => outcomeOfError(error, sent),
       )
     this.#answeredUpload = upload
-    if (gathered && outcome.raw) keepIdleTimeout(outcome.raw)
-    // The caller and its interceptors get back the very config that they gave.
-    const error = outcome.error as { config?: Config; response?: AxiosResponse } | undefined
-    for (const holder of [outcome.raw?.response, error, error?.response]) {
-      if (holder?.config === config) holder.config = call.config
+    if (gathered && outcome.raw) {
+      keepIdleTimeout(outcome.raw)
+      // fetch gives a 204 no stream, but the caller's own `responseType` would have made something of it.
+      outcome.raw.response.data ??= new Blob().stream()
     }
+    showCallersConfig(outcome.error ?? outcome.raw?.response, config, call.config)
     // As without retries, it shows the headers that were sent: sent again, it keeps its idempotency key.
     if (!this.#delivered && !plan.foreign && !plan.headers?.range) call.config.headers = config.headers
     return outcome

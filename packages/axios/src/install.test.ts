@@ -1,6 +1,6 @@
 import { historyOf } from '@mulligan/core'
 import axios from 'axios'
-import { describe, expect, test, vi } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { answer, stall } from '../../../test/fault-server/index.ts'
 import { clients, connect, failureOf, http, old } from './clients.fixture.ts'
 import { installRetry } from './index.ts'
@@ -178,20 +178,26 @@ test('takes a frozen config from an interceptor', async () => {
   expect((await api.get('/')).status).toBe(200)
 })
 
-test.each(['http', 'fetch', axios.getAdapter('http')])(
-  "keeps axios's check for a missing URL",
-  async (adapter) => {
-    const api = axios.create({ adapter })
-    installRetry(api)
-    await expect(api.request({})).rejects.toMatchObject({
-      message: expect.stringMatching(/url cannot be undefined/),
-    })
-  },
-)
+test.each([
+  ['http', 'http'],
+  ['fetch', 'fetch'],
+  ['a function', axios.getAdapter('http')],
+])("keeps axios's check for a missing URL when the adapter is %s", async (_, adapter) => {
+  const api = axios.create({ adapter })
+  installRetry(api)
+  await expect(api.request({})).rejects.toMatchObject({
+    message: expect.stringMatching(/url cannot be undefined/),
+  })
+})
 
 test("gives Mulligan's own errors a config that loggers do not see", async () => {
-  const { api } = await connect(http, stall, { policy: { timeout: 20, tries: 1 } })
-  const error = await failureOf(api.get('/slow'))
+  vi.useFakeTimers()
+  onTestFinished(() => void vi.useRealTimers())
+  const api = axios.create({ adapter: () => new Promise(() => {}) })
+  installRetry(api, { timeout: '1m', tries: 1 })
+  const failure = failureOf(api.get('/slow'))
+  await vi.advanceTimersByTimeAsync(60_000)
+  const error = await failure
   expect([error.name, error.config.url]).toEqual(['AttemptTimeoutError', '/slow'])
   expect(Object.keys(error)).not.toContain('config')
 })

@@ -174,3 +174,8 @@ test.each([404, 500])('rejects a streamed %i under the fetch adapter as axios do
   }
   expect(await shape(undefined)).toEqual(await shape(false))
 })
+
+test('the fetch adapter gives a 204 its usual data under resume', async () => {
+  const { api } = await connect(fetching, answer(204), { policy: { resume: true } })
+  expect((await api.get('/')).data).toBe('')
+})

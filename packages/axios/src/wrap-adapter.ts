@@ -2,8 +2,8 @@ import type { Layer } from '@mulligan/http/internal'
 import type { AxiosResponse } from 'axios'
 import { Call } from './call.ts'
 import type { Adapter, Config, Relay } from './client.ts'
+import { isDirect, sendDirect } from './direct-call.ts'
 import { retryCall } from './exchange.ts'
-import { outcomeOfError, outcomeOfResponse } from './outcome.ts'
 
 type Wrapper = Adapter & { mulliganWraps: Config['adapter'] }
 
@@ -46,28 +46,16 @@ export function adapterWrapping(layer: Layer, relay: Relay): (config: Config) =>
 
   return (config) => {
     const adapter = wrapperFor(config)
-    // An interceptor may have returned a frozen config.
-    return Reflect.set(config, 'adapter', adapter) ? config : { ...config, adapter }
+    // An interceptor may have returned a frozen config. `Reflect.set` would tell too, but is slow.
+    try {
+      config.adapter = adapter
+    } catch {}
+    return config.adapter === adapter ? config : { ...config, adapter }
   }
 }
 
 function start(call: Call): Promise<AxiosResponse> {
   const { config, route } = call
-  if (!route.off && !call.direct) return retryCall(call)
-
   if (route.off) return call.send(config).finally(() => call.restore())
-
-  const started = route.start()
-  const mark = call.watchRedirects()
-  return call.send(config).then(
-    (response) => {
-      call.restore()
-      if (route.passes(response?.status ?? 200)) return response
-      return retryCall(call, { started, outcome: outcomeOfResponse(response, { config, mark }) })
-    },
-    (error) => {
-      call.restore()
-      return retryCall(call, { started, outcome: outcomeOfError(error, { config, mark }) })
-    },
-  )
+  return isDirect(call) ? sendDirect(call) : retryCall(call)
 }

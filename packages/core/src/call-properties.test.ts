@@ -93,7 +93,7 @@ async function observe({ steps, ruleTries, draw, abortAt, hookTakes, ...options 
   return { ...seen, ...end, listeners, timers }
 }
 
-it('keeps its promises under any options, failures and abort time', async () => {
+it('keeps to its limits, runs hooks in order and leaves nothing behind, in any scenario', async () => {
   const endings = new Set<string>()
   const property = fc.asyncProperty(scenarios, async (scenario) => {
     const { tries, ruleTries = 1, maxElapsed = Infinity, deadline = Infinity, abortAt = Infinity } = scenario

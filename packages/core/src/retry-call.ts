@@ -5,7 +5,7 @@ import type { Verdict } from './decision.ts'
 import { RetryExhaustedError } from './errors.ts'
 import { Fault } from './fault.ts'
 import { matches } from './matcher.ts'
-import { isUnwatched, type Settings } from './options/settings.ts'
+import { isUnwatched, type Layer, merge, type Settings } from './options/settings.ts'
 import { keep } from './report/history.ts'
 
 export type Work<T> = (attempt: Attempt) => T
@@ -116,14 +116,21 @@ class RetryCall<T> extends Call<T> {
   }
 }
 
-/** Runs a call. Most succeed at once, so one that nothing watches gets its bookkeeping only on a failure. */
-export function run<T>(work: Work<T>, settings: Settings): Promise<Awaited<T>> {
+const whole = (settings: Settings, later: Layer | undefined): Settings =>
+  later ? merge(settings, later) : settings
+
+/**
+ * Runs a call. Most succeed at once, so one that nothing watches gets its bookkeeping only on a failure. `later`
+ * holds options that are not needed before then.
+ */
+export function run<T>(work: Work<T>, settings: Settings, later?: Layer): Promise<Awaited<T>> {
   const { now } = settings
   const started = now()
-  if (!isUnwatched(settings)) return new RetryCall<Awaited<T>>(work, settings, started).begin()
+  if (settings.timeout < Infinity || !isUnwatched(settings))
+    return new RetryCall<Awaited<T>>(work, whole(settings, later), started).begin()
   const attempt = new LiveAttempt(1)
   const recover = (error: unknown): Promise<Awaited<T>> =>
-    new RetryCall<Awaited<T>>(work, settings, started, attempt).recover(error)
+    new RetryCall<Awaited<T>>(work, whole(settings, later), started, attempt).recover(error)
   try {
     return Promise.resolve(work(attempt)).then(undefined, recover)
   } catch (error) {

@@ -33,7 +33,9 @@ it("recognises the other copy's errors, and no more than those", () => {
 })
 
 it("passes an order through the other copy's call", async () => {
-  await expect(one.retry((outer) => two.retry(() => outer.giveUp('stop')))).rejects.toBe('stop')
+  const inner = vi.fn((outer: one.Attempt) => outer.giveUp('stop'))
+  await expect(one.retry((outer) => two.retry(() => inner(outer), { delay: 0 }))).rejects.toBe('stop')
+  expect(inner).toHaveBeenCalledOnce()
 })
 
 it('puts retry on the global object only when asked to', async () => {

@@ -3,6 +3,9 @@ import { shared } from './shared.ts'
 /** A timer set above this fires at once. */
 export const LONGEST_TIMER: number = 2 ** 31 - 1
 
+/** Node keeps a list for each length of timer. One that is left standing goes when its time is up, which caps them. */
+const LONGEST_KEPT = 60_000
+
 /** `performance` and the timers are looked up on each use, so that fake timers work after import. */
 export const monotonic = (): number => performance.now()
 
@@ -20,7 +23,11 @@ export function startTimer(ms: number, fire: () => void): () => void {
         : setTimeout(fire, Math.ceil(left))
   }
   arm(ms)
-  return () => clearTimeout(timer)
+  return () => {
+    // Node tears down the list of a last timer that is cleared, at twice the timer's own cost, unless it is unref'd.
+    if (ms <= LONGEST_KEPT) timer?.unref?.()
+    clearTimeout(timer)
+  }
 }
 
 /** Taken at load, unlike the timers: giving way to the event loop is no wait that a test should have to advance. */

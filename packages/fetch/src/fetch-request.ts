@@ -30,18 +30,18 @@ function copyOf(body: object): unknown {
 
 /** The arguments of one call of fetch, as they were when it was made. */
 export class FetchRequest {
-  readonly url: string
+  declare readonly url: string
   /** What the caller passed, for the first attempt. */
-  readonly input: Input
-  readonly given: Init | undefined
-  readonly request: Request | undefined
+  declare readonly input: Input
+  declare readonly given: Init | undefined
+  declare readonly request: Request | undefined
   /** A copy of the init, for later attempts. */
-  readonly init: Init | undefined
-  readonly method: string
-  readonly signal: AbortSignal | undefined
+  declare readonly init: Init | undefined
+  declare readonly method: string
+  declare readonly signal: AbortSignal | undefined
   /** False when sending the body uses it up. */
-  readonly isRepeatable: boolean
-  readonly mark: number
+  declare readonly isRepeatable: boolean
+  declare readonly mark: number
 
   constructor(url: string, input: Input, given: Init | undefined) {
     const request = isRequest(input) ? input : undefined
@@ -71,11 +71,11 @@ const hasBody = ({ body, method }: Request): boolean =>
 const isStream = (body: unknown): boolean => isOneShot(body) || (isObject(body) && 'pipe' in body)
 
 function snapshot(given: Init): Init {
+  const { headers, body } = given
   const init: Record<string, unknown> = { ...given }
   // An init can keep its fields on its prototype, as a `Request` does.
   if (Object.getPrototypeOf(given) !== Object.prototype)
     Object.assign(init, pick(given, `${SETTINGS} body headers duplex dispatcher priority`))
-  const { headers, body } = given
   if (isObject(headers))
     init.headers = Symbol.iterator in headers ? [...(headers as Iterable<unknown>)] : { ...headers }
   if (isObject(body) && !isStream(body)) init.body = copyOf(body)

@@ -1,5 +1,6 @@
 import { callback, checked } from '@mulligan/core/internal'
-import { type CallOptions, Layer, type PolicyInput, type Route, runCall } from '@mulligan/http/internal'
+import { type CallOptions, Layer, type PolicyInput, runCall } from '@mulligan/http/internal'
+import { isDirect, sendDirect } from './direct-call.ts'
 import { FetchExchange } from './fetch-exchange.ts'
 import { type Fetch, FetchRequest, type Init, type Input, urlOf } from './fetch-request.ts'
 
@@ -25,47 +26,14 @@ function call(layer: Layer, fetch: Fetch, input: Input, init: Init | undefined):
   const route = layer.route(url, init?.mulligan)
   if (route.off) return layer.send(url, fetch, input, init)
   // A URL alone cannot change while the call runs, so there is nothing to copy.
-  if (route.direct && input === url && init === undefined) return direct(layer, route, fetch, url, undefined)
+  if (route.direct && input === url && init === undefined)
+    return sendDirect(layer, route, fetch, url, undefined)
   const request = new FetchRequest(url, input, init)
-  if (route.direct && request.isRepeatable && !request.signal?.aborted)
-    return direct(layer, route, fetch, url, request)
+  if (isDirect(route, request)) return sendDirect(layer, route, fetch, url, request)
   const exchange = new FetchExchange(fetch, request)
   const result = runCall(layer, route, exchange)
   exchange.isPrompt = false
   return result
-}
-
-/** Sends the first attempt untouched, and puts a call around it only if it fails. */
-function direct(
-  layer: Layer,
-  route: Route,
-  fetch: Fetch,
-  url: string,
-  request: FetchRequest | undefined,
-): Promise<Response> {
-  const started = route.start()
-  return Promise.resolve(layer.send(url, fetch, request ? request.input : url, request?.given)).then(
-    (response) =>
-      route.passes(response?.status)
-        ? response
-        : recover(layer, route, fetch, request ?? url, started, response),
-    (error) => recover(layer, route, fetch, request ?? url, started, undefined, error),
-  )
-}
-
-function recover(
-  layer: Layer,
-  route: Route,
-  fetch: Fetch,
-  sent: FetchRequest | string,
-  started: number,
-  response: Response | undefined,
-  error?: unknown,
-): Promise<Response> {
-  const request = typeof sent === 'string' ? new FetchRequest(sent, sent, undefined) : sent
-  const exchange = new FetchExchange(fetch, request)
-  const outcome = exchange.outcomeOf(request.url, request.mark, response, error)
-  return runCall(layer, route, exchange, { started, outcome })
 }
 
 /** A retrying `fetch` that looks up its layer on each call, and passes calls through when there is none. */

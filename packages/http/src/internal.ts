@@ -3,6 +3,7 @@ export { type ByteSource, isOneShot, isUsed, sourceOf } from './body/byte-source
 export { decodeStart } from './body/decode.ts'
 export { sourceOfPipe } from './body/legacy-stream.ts'
 export { streamLike, toIterable, toResponseStream, toWebStream } from './body/streams.ts'
+export { startTimeout, withinTimeout } from './call/direct-timeout.ts'
 export type { Exchange, HeaderRecord, Outcome, Plan, Reply } from './call/exchange.ts'
 export { toRecord } from './call/headers.ts'
 export { redirectedSince, watchHops } from './call/hops.ts'

@@ -6,7 +6,8 @@ import { wrapFetch } from 'mulligan/fetch'
 import { retryInterceptor } from 'mulligan/undici'
 import { Agent, request } from 'undici'
 import { describe, expect, it, onTestFinished } from 'vitest'
-import { answer, reset, type Step, startServer } from '../../../test/fault-server/index.ts'
+import { serve } from '../../../test/conformance/harness/serve.ts'
+import { answer, reset, type Step } from '../../../test/fault-server/index.ts'
 import { startSdk } from '../test/sdk.ts'
 
 type Send = (url: string, method?: 'GET' | 'POST') => Promise<unknown>
@@ -40,16 +41,16 @@ const clients: Record<string, (options: PolicyOptions) => Send> = {
   },
 }
 
-async function serve(script: Step | Step[]) {
-  const server = await startServer(script)
-  onTestFinished(() => server.close())
-  return { url: server.url, server: { 'server.address': '127.0.0.1', 'server.port': server.port } }
+/** A server's URL, and the attributes that name it. */
+async function serveNamed(script: Step | Step[]) {
+  const { url, port } = await serve(script)
+  return { url, server: { 'server.address': '127.0.0.1', 'server.port': port } }
 }
 
 describe.each(Object.entries(clients))('%s', (_, connect) => {
   it('puts each retry on the span of its own call, in the words of the HTTP conventions', async () => {
     const sdk = startSdk()
-    const { url, server } = await serve([200, 503, 200, 502, 200])
+    const { url, server } = await serveNamed([200, 503, 200, 502, 200])
     const send = connect({ delay: 1 })
     expect(await sdk.eventsOf(() => send(url))).toEqual([])
     for (const status of [503, 502]) {
@@ -75,7 +76,7 @@ describe.each(Object.entries(clients))('%s', (_, connect) => {
 
   it('counts a write that was not resent, by its reason', async () => {
     const sdk = startSdk()
-    const { url, server } = await serve(reset)
+    const { url, server } = await serveNamed(reset)
     await connect({})(url, 'POST').catch(() => {})
     expect(await sdk.points('mulligan.give_ups')).toEqual([
       [
@@ -87,7 +88,7 @@ describe.each(Object.entries(clients))('%s', (_, connect) => {
 
   it('shows a breaker that has opened', async () => {
     const sdk = startSdk()
-    const { url, server } = await serve(500)
+    const { url, server } = await serveNamed(500)
     await connect({ delay: 1, breaker: { minCalls: 2, window: '1h', openFor: '1h' } })(url)
     expect(await sdk.points('mulligan.breakers')).toEqual([
       [{ ...server, 'mulligan.breaker.state': 'open' }, 1],

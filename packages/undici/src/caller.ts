@@ -5,19 +5,25 @@ import type { Fields, Flow, Handler } from './handler.ts'
  * handler holds for the whole call, so that an abort is heard between attempts too.
  */
 export class Caller implements Flow {
-  readonly handler: Handler
-  readonly legacy: boolean
+  declare readonly handler: Handler
+  declare readonly legacy: boolean
   /** Where abort, pause and resume go at present. */
-  flow: Flow | undefined
-  aborted = false
-  reason: unknown = null
-  paused = false
-  rawHeaders: unknown = null
-  rawTrailers: unknown = null
+  declare flow: Flow | undefined
+  declare aborted: boolean
+  declare reason: unknown
+  declare paused: boolean
+  declare rawHeaders: unknown
+  declare rawTrailers: unknown
 
   constructor(handler: Handler, legacy: boolean) {
     this.handler = handler
     this.legacy = legacy
+    this.flow = undefined
+    this.aborted = false
+    this.reason = null
+    this.paused = false
+    this.rawHeaders = null
+    this.rawTrailers = null
   }
 
   abort(reason: unknown): void {

@@ -1,5 +1,5 @@
 import { AsyncResource } from 'node:async_hooks'
-import type { Route } from '@mulligan/http/internal'
+import { type Route, startTimeout } from '@mulligan/http/internal'
 import { Attempt } from './attempt.ts'
 import type { Caller } from './caller.ts'
 import { type Fields, type Flow, handlerFor, type Progress, type Receiver } from './handler.ts'
@@ -12,25 +12,26 @@ import type { Link, Options } from './request.ts'
  * straight through, with no promise. Anything else turns it into a `HeldCall`.
  */
 export class DirectCall implements Receiver {
-  private readonly link: Link
-  private readonly route: Route
-  private readonly caller: Caller
-  private readonly options: Options
+  declare private readonly link: Link
+  declare private readonly route: Route
+  declare private readonly caller: Caller
+  declare private readonly options: Options
   // undici reads the options during `dispatch`, so a caller is free to change them for its next request.
-  private readonly origin: Options['origin']
-  private readonly path: string
-  private readonly method: string
-  private readonly query: Options['query']
-  private readonly headers: unknown
-  private readonly body: unknown
+  declare private readonly origin: Options['origin']
+  declare private readonly path: string
+  declare private readonly method: string
+  declare private readonly query: Options['query']
+  declare private readonly headers: unknown
+  declare private readonly body: unknown
   /** undici calls back in its socket's async context, but hooks and traces need the caller's. */
-  private readonly scope: AsyncResource
-  private readonly started: number
-  private dispatched = false
-  private starts = 0
-  private context: unknown
-  private passed = false
-  private held: Attempt | undefined
+  declare private readonly scope: AsyncResource
+  declare private readonly started: number
+  declare private dispatched: boolean
+  declare private starts: number
+  declare private context: unknown
+  declare private passed: boolean
+  declare private held: Attempt | undefined
+  declare private stopTimeout: (() => void) | undefined
 
   constructor(link: Link, route: Route, options: Options, caller: Caller) {
     this.link = link
@@ -47,10 +48,17 @@ export class DirectCall implements Receiver {
     const scope = caller.handler as Partial<AsyncResource>
     this.scope = scope.runInAsyncScope ? (scope as AsyncResource) : new AsyncResource('MULLIGAN_CALL')
     this.started = route.start()
+    this.dispatched = false
+    this.starts = 0
+    this.context = undefined
+    this.passed = false
+    this.held = undefined
+    this.stopTimeout = undefined
   }
 
   send(url: string): boolean {
     const { layer, dispatch } = this.link
+    if (this.route.timeout < Infinity) this.limit(this.route.timeout)
     try {
       return layer.send(url, dispatch, this.options, handlerFor(this, this.caller.legacy))
     } catch (error) {
@@ -60,6 +68,13 @@ export class DirectCall implements Receiver {
     } finally {
       this.dispatched = true
     }
+  }
+
+  private limit(timeout: number): void {
+    this.stopTimeout = startTimeout(timeout, (error) => {
+      const { flow } = this.caller
+      this.hold((attempt) => attempt.expire(flow, error))
+    })
   }
 
   get progress(): Progress | undefined {
@@ -86,6 +101,7 @@ export class DirectCall implements Receiver {
       this.held.head(flow, status, headers, statusText)
     } else if (status < 200 || this.passed || this.route.passes(status)) {
       this.passed ||= status >= 200
+      if (this.passed) this.stopTimeout?.()
       this.caller.flow = flow
       this.caller.head(status, headers, statusText, flow?.rawHeaders)
     } else {
@@ -110,6 +126,7 @@ export class DirectCall implements Receiver {
   }
 
   private hold(report: (attempt: Attempt) => void): void {
+    this.stopTimeout?.()
     const options: Options = {
       ...this.options,
       origin: this.origin,

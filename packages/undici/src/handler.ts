@@ -106,7 +106,7 @@ class LegacyHandler implements Handler, Flow {
 }
 
 class ControllerHandler implements Handler {
-  private readonly receiver: Receiver
+  declare private readonly receiver: Receiver
 
   constructor(receiver: Receiver) {
     this.receiver = receiver

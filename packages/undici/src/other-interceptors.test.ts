@@ -1,7 +1,8 @@
 import { Readable } from 'node:stream'
-import { historyOf } from '@mulligan/core'
-import { describe, expect, it, onTestFinished } from 'vitest'
-import { answer, gzipped, redirect } from '../../../test/fault-server/index.ts'
+import { AttemptTimeoutError, historyOf } from '@mulligan/core'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
+import { MINUTE, useClock } from '../../../test/conformance/harness/clock.ts'
+import { answer, gzipped, redirect, stall } from '../../../test/fault-server/index.ts'
 import { majors, owned, quick, serve } from '../test/majors.ts'
 import { RetryDispatcher, retryInterceptor } from './index.ts'
 
@@ -35,6 +36,22 @@ describe.each(majors)('undici $major', ({ major, undici }) => {
       expect(server.requests).toHaveLength(1)
     })
 
+    it.each([{}, { deadline: '1h' }])(
+      'does not resend a redirected POST that times out under a safe rule: %o',
+      async (limit) => {
+        const clock = useClock()
+        const server = await serve([redirect(303, '/b'), stall, 200])
+        const mulligan = { timeout: '2m', ...limit, rules: [{ on: AttemptTimeoutError, safe: true }] }
+        const settled = Promise.allSettled([
+          undici.request(server.url, { dispatcher: following(), method: 'POST', body: 'x', mulligan }),
+        ])
+        await server.arrived(2)
+        await clock.advance(3 * MINUTE)
+        await settled
+        expect(server.requests.filter((seen) => seen.method === 'POST')).toHaveLength(1)
+      },
+    )
+
     it('resends a POST that was turned away with no redirect', async () => {
       const server = await serve([429, 200])
       const response = await undici.request(server.url, {
@@ -62,6 +79,13 @@ describe.each(majors)('undici $major', ({ major, undici }) => {
       expect(server.requests.map((seen) => `${seen.method} ${seen.text}`)).toEqual(['PUT abc', 'GET '])
     })
 
+    it('makes no body for the hop after a 303, since nothing would close it', async () => {
+      const server = await serve([redirect(303, '/b'), 200])
+      const body = vi.fn(() => Readable.from(['abc']))
+      await undici.request(server.url, { dispatcher: following(), method: 'PUT', mulligan: { body } })
+      expect(body).toHaveBeenCalledOnce()
+    })
+
     it('keeps one idempotency key through a 307, and makes another for the next call', async () => {
       const server = await serve([503, redirect(307, '/b'), 200])
       const options = {
@@ -84,7 +108,7 @@ describe.each(majors)('undici $major', ({ major, undici }) => {
       expect(server.requests).toHaveLength(4)
     })
 
-    it.runIf(major > 6)('decompresses', async () => {
+    it.runIf(major > 6)('gives the final response decompressed', async () => {
       const server = await serve([gzipped(503, 'no'), gzipped(200, 'done')])
       const { body } = await undici.request(server.url, { dispatcher: beside(interceptors.decompress()) })
       expect(await body.text()).toBe('done')

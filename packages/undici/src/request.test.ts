@@ -58,6 +58,16 @@ describe.each(majors)('undici $major', ({ undici }) => {
     }
   })
 
+  it.each([
+    ['a list', { cookie: ['a=1', 'b=2'] }],
+    ['a repeated name', ['cookie', 'a=1', 'Cookie', 'b=2']],
+  ])('keeps cookies apart when a hook adds to them: %s', async (_, headers) => {
+    const beforeRetry = ({ request }) =>
+      request.headers.set('cookie', `${request.headers.get('cookie')}; c=3`)
+    const seen = await putTwice({ headers }, { beforeRetry })
+    expect(seen[1].headers.cookie).toBe('a=1; b=2; c=3')
+  })
+
   it('keeps the Content-Length of a stream that has ended', async () => {
     const body = new PassThrough().end('abc')
     await new Promise(setImmediate)
@@ -112,13 +122,13 @@ describe.each(majors)('undici $major', ({ undici }) => {
     expect(seen.headers.authorization).toBeUndefined()
   })
 
-  it.each([(url) => new URL(url), (url) => `${url}/`])(
-    'finds the host policy for an origin in any form',
-    async (form) => {
-      const server = await serve(503)
-      const dispatcher = retrying(undici, { hosts: { [`127.0.0.1:${server.port}/a`]: { tries: 2 } } })
-      await dispatcher.request({ origin: form(server.url), path: '/a', method: 'GET' })
-      expect(server.requests).toHaveLength(2)
-    },
-  )
+  it.each([
+    ['as a URL', (url) => new URL(url)],
+    ['with a trailing slash', (url) => `${url}/`],
+  ])('finds the host policy for an origin given %s', async (_, form) => {
+    const server = await serve(503)
+    const dispatcher = retrying(undici, { hosts: { [`127.0.0.1:${server.port}/a`]: { tries: 2 } } })
+    await dispatcher.request({ origin: form(server.url), path: '/a', method: 'GET' })
+    expect(server.requests).toHaveLength(2)
+  })
 })

@@ -54,7 +54,9 @@ function intercept(link: Link, options: Options, handler: Handler, legacy: boole
   }
   if (route.off) return link.layer.send(url, link.dispatch, options, handler)
   const lasting = withLastingHeaders(options)
-  if (route.direct && !oneShotBody(options)) return new DirectCall(link, route, lasting, caller).send(url)
+  // Under `timeout` an abort ends the call at once, which undici does not do while it waits for a connection.
+  const direct = route.direct && !(route.timeout < Infinity && options.signal) && !oneShotBody(options)
+  if (direct) return new DirectCall(link, route, lasting, caller).send(url)
   void new HeldCall(link, withEarlierKey(handler, lasting), caller).run(route)
   return true
 }

@@ -38,3 +38,11 @@ test('what is no object is refused after empty options', async () => {
   await retry(() => 1, {})
   await expect(retry(() => 1, 5 as never)).rejects.toBeInstanceOf(OptionsError)
 })
+
+test('options are read when the call begins, though they are merged only after a failure', async () => {
+  const options = { delay: 0, tries: 2, onRetry() {} }
+  const attempts = attemptsUnder(options)
+  options.tries = 5
+  onTestFinished(override({ tries: 7 }))
+  expect(await attempts).toBe(2)
+})

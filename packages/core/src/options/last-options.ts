@@ -9,7 +9,8 @@ export class LastOptions<Result> {
   private base: object | undefined
   private version = -1
   /** Keys and values, in turn. */
-  private fields: unknown[] = []
+  private readonly fields: unknown[] = []
+  private count = 0
   private result: Result | undefined
 
   find(base: object, options: unknown): Result | undefined {
@@ -19,19 +20,22 @@ export class LastOptions<Result> {
     for (const key in options as object) {
       if (key !== fields[i++] || (options as Record<string, unknown>)[key] !== fields[i++]) return undefined
     }
-    return i && i === fields.length ? this.result : undefined
+    return i && i === this.count ? this.result : undefined
   }
 
   keep(base: object, options: unknown, result: Result): Result {
-    const fields: unknown[] = []
+    const { fields } = this
+    let i = 0
+    this.count = 0
     for (const key in options as object) {
       const value = (options as Record<string, unknown>)[key]
       if (typeof value === 'object' || typeof value === 'function') return result
-      fields.push(key, value)
+      fields[i++] = key
+      fields[i++] = value
     }
     this.base = base
     this.version = shared.version
-    this.fields = fields
+    this.count = i
     this.result = result
     return result
   }

@@ -21,7 +21,7 @@ describe('statuses', () => {
     [429, { 'X-Should-Retry': 'false' }, false, 'x-should-retry is false'],
     [503, { 'X-Should-Retry': 'maybe' }, true, 'a transient status'],
     [200, { 'X-Should-Retry': 'true' }, false, 'not a failure'],
-  ])('%d with %j', (status, headers, transient, why) => {
+  ])('take %d with %j as transient: %s', (status, headers, transient, why) => {
     expect(classify({ response: { status, headers } })).toEqual({ transient, why })
     expect(classify({ response: new Response(null, { status, headers }) })).toEqual({ transient, why })
     expect(classify({ error: { response: { status, headers } } }).transient).toBe(transient)

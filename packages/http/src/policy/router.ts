@@ -1,8 +1,8 @@
-import { checked, LastOptions, merge, shared } from '@mulligan/core/internal'
+import { checked, LastOptions, shared } from '@mulligan/core/internal'
 import { OriginHealth } from '../health/origin-health.ts'
 import { normalPath, parseUrl } from './host-pattern.ts'
 import type { HostTable } from './host-table.ts'
-import { callOptions, type HttpLayer, type HttpSettings } from './http-settings.ts'
+import { callOptions, type HttpLayer } from './http-settings.ts'
 import { OFF, Route, type Site } from './route.ts'
 import { SiteCache } from './site-cache.ts'
 
@@ -49,18 +49,16 @@ export class Router {
       else site.root = route
     }
     if (options === undefined) return route
-    return (
-      this.lastOptions.find(route, options) ??
-      this.lastOptions.keep(route, options, new Route(site, forCall(site.scope.settingsAt(prefix), options)))
-    )
+    const latest = this.lastOptions.find(route, options)
+    if (latest) return latest
+    const layer = checked(callOptions, options, 'mulligan') as HttpLayer
+    return this.lastOptions.keep(route, options, Route.forCall(site, site.scope.settingsAt(prefix), layer))
   }
 
   /** A URL that is a normalised origin up to its first slash can belong to no other. */
   private known(url: string, given: string | undefined): Site | undefined {
     const { last } = this
-    // This is `startsWith`, which V8 runs one character at a time, at three times the cost.
-    if (last && (given === undefined ? url.lastIndexOf(last.start, 0) === 0 : given === this.lastOrigin))
-      return last
+    if (last && (given === undefined ? isOn(last, url) : given === this.lastOrigin)) return last
     const origin = given ?? originIn(url)
     this.lastOrigin = origin
     this.last = origin ? this.sites.get(origin) : undefined
@@ -73,12 +71,12 @@ export class Router {
     if (!site) {
       // `join` makes flat copies. A slice of the URL would keep all of it in memory, and compares slowly.
       const origin = isHttp ? [url.protocol, url.host].join('//') : ''
-      const start = [origin, ''].join('/')
       const scope = isHttp ? this.table.scopeOf(url) : this.table.empty
       const health = new OriginHealth(origin)
       site = {
         origin,
-        start,
+        start: [origin, ''].join('/'),
+        end: [origin, ''].join('0'),
         health,
         scope,
         hasPaths: scope.hasPaths,
@@ -96,14 +94,8 @@ export class Router {
     this.sites.get(origin) ?? this.siteOf(parseUrl(origin))
 }
 
-function forCall(base: HttpSettings, options: unknown): HttpSettings {
-  const layer = checked(callOptions, options, 'mulligan') as HttpLayer
-  const settings = merge(base, layer)
-  settings.off = false
-  // A call that only adds a timeout or a hook does not mean to bring back retries that its host has turned off.
-  if (base.off && layer.tries === undefined) settings.ceiling = 1
-  return settings
-}
+/** Whether a URL begins with a site's origin and a slash. V8 compares order much faster than it runs `startsWith`. */
+const isOn = ({ start, end }: Site, url: string): boolean => url >= start && url < end
 
 function originIn(url: string): string {
   const slash = url.indexOf('/', 8)
