@@ -80,7 +80,7 @@ export class Ledger {
         'success for a write that was not carried out': script.isWrite && ending?.status === 200 && !done,
         'request body differs': entries.some((entry) => entry.upload === 'differs'),
         'response body differs': ending?.body === 'differs',
-        'too many attempts': attempts > TRIES * (script.hedge ? 2 : 1),
+        'too many attempts': attempts > TRIES,
         'call never settled': !ending || ending.hung === true,
       }
       return RULES.filter((rule) => broken[rule]).map((rule) => ({

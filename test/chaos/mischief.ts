@@ -88,6 +88,10 @@ const stalledBody =
     return client === 'axios-fetch' ? after(1000, () => void turn.response.destroy()) : stall
   }
 
+/** `deadline` ends with the handover, so it does not limit a request for the rest of a download. */
+const hasLimit = ({ script: { limit }, turn }: Scene) =>
+  limit === 'deadline' ? !turn.seen.headers.range : limit === 'timeout' || limit === 'native'
+
 export const MISCHIEF: Record<string, Mischief> = {
   ok: { weight: 460, step: (scene) => serve(scene) },
   late: { weight: 40, step: (scene) => after(scene.dice.below(120), serve(scene)) },
@@ -114,7 +118,7 @@ export const MISCHIEF: Record<string, Mischief> = {
   // Where the call has a time limit the stall has no end, so that an attempt left running shows.
   stall: {
     weight: 25,
-    step: ({ script }) => (script.limit === 'none' || script.limit === 'distant' ? after(150, reset) : stall),
+    step: (scene) => (hasLimit(scene) ? stall : after(150, reset)),
   },
   restart: {
     weight: 1,

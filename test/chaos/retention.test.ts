@@ -1,4 +1,4 @@
-// The two shapes of call that the long run showed to stay in memory.
+// A body that ends early must not keep its call in memory. The chaos run of `npm test` does not check memory.
 import { setTimeout as pause } from 'node:timers/promises'
 import { setFlagsFromString } from 'node:v8'
 import { runInNewContext } from 'node:vm'

@@ -1,18 +1,20 @@
+import { Readable } from 'node:stream'
 import { CircuitOpenError, type PolicyOptions } from 'mulligan/http'
 import { expect, test } from 'vitest'
 import { after, type Step, stall } from '../fault-server/index.ts'
 import { forEachClient } from './clients.ts'
 import { MINUTE, useClock } from './harness/clock.ts'
-import { chainOf, gate, rejection } from './harness/observe.ts'
+import { chainOf, eventually, gate, rejection } from './harness/observe.ts'
 import { serve } from './harness/serve.ts'
 
 const breaker = { minCalls: 2, failureRate: 1, window: '10m', openFor: '5m' } as const
+const opensAtOnce = { breaker: { minCalls: 1, openFor: '1h' } }
 
 async function expectRefusal(call: Promise<unknown>) {
   expect(chainOf(await rejection(call))).toContainEqual(expect.any(CircuitOpenError))
 }
 
-forEachClient(({ connect }) => {
+forEachClient(({ connect, needs }) => {
   /** A client whose circuit two failures have opened. */
   async function tripped(then: Step[], options?: PolicyOptions) {
     const clock = useClock()
@@ -78,5 +80,31 @@ forEachClient(({ connect }) => {
     const client = connect({ breaker })
     for (let count = 0; count < 2; count++) await client.send(server.url, { method: 'POST' })
     await expectRefusal(client.send(server.url))
+  })
+
+  test('refuses a retry that beforeRetry moves to its origin', async () => {
+    const [home, other] = [await serve(503), await serve(503)]
+    const beforeRetry = ({ request }) => {
+      request.url = other.url
+    }
+    const client = connect({
+      beforeRetry,
+      hosts: { [other.url]: { ...opensAtOnce, tries: 1 } },
+      breaker: true,
+    })
+    await client.send(other.url)
+    await client.send(home.url)
+    expect(other.requests).toHaveLength(1)
+    expect(client.reasons.at(-1)).toBe('circuit-open')
+  })
+
+  test('closes the source of an upload that it refuses', async () => {
+    needs('perCall')
+    const server = await serve(503)
+    const client = connect({ ...opensAtOnce, tries: 1 })
+    await client.send(server.url)
+    const body = new Readable({ read() {} })
+    expect(await rejection(client.send(server.url, { method: 'PUT', body }))).toBeInstanceOf(CircuitOpenError)
+    await eventually(() => expect(body.destroyed).toBe(true))
   })
 })

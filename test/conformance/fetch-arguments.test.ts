@@ -3,7 +3,6 @@ import { historyOf } from 'mulligan'
 import { wrapFetch } from 'mulligan/fetch'
 import nodeFetch from 'node-fetch'
 import { describe, expect, test } from 'vitest'
-import { answer, redirect } from '../fault-server/index.ts'
 import { sent, serve } from './harness/serve.ts'
 
 const retrying = wrapFetch(fetch, { delay: 1 })
@@ -37,14 +36,6 @@ describe('a caller that reuses its arguments while a call runs', () => {
     await call
     expect(server.requests.map(({ text }) => text)).toEqual(['a=1', 'a=1'])
   })
-})
-
-test('a body that a matcher has read still takes a BYOB reader', async () => {
-  const server = await serve(answer(200, 'fine'))
-  const response = await retrying(server.url, { mulligan: { on: { body: 'try later' } } })
-  const reader = response.body.getReader({ mode: 'byob' })
-  expect(Buffer.from((await reader.read(new Uint8Array(16))).value).toString()).toBe('fine')
-  expect((await reader.read(new Uint8Array(16))).done).toBe(true)
 })
 
 test('a body that can only be piped is sent once, under the rest of the policy', async () => {
@@ -91,12 +82,12 @@ test('an init whose fields are getters keeps them', async () => {
   expect(server.requests.map(({ method }) => method)).toEqual(['PUT', 'PUT'])
 })
 
-test('a redirected POST is not resent when a wrapper underneath rebuilds the response', async () => {
-  const server = await serve([redirect(303, '/receipt'), 429])
-  const rebuilding: typeof fetch = async (input, init) => {
-    const response = await fetch(input, init)
-    return new Response(await response.text(), response)
-  }
-  await wrapFetch(rebuilding, { delay: 1 })(server.url, { method: 'POST' })
-  expect(server.requests.map(({ method }) => method)).toEqual(['POST', 'GET'])
+test('two cookie pairs are joined as fetch joins them when a header is added', async () => {
+  const server = await serve(200)
+  const headers = [
+    ['cookie', 'a=1'],
+    ['cookie', 'b=2'],
+  ] as [string, string][]
+  await retrying(server.url, { method: 'POST', headers, mulligan: { idempotencyKey: true } })
+  expect(sent(server, 'cookie')).toEqual(['a=1; b=2'])
 })

@@ -2,10 +2,10 @@ import { Readable } from 'node:stream'
 import { DeadlineError, disable, enable } from 'mulligan'
 import type { PolicyOptions } from 'mulligan/http'
 import { expect, onTestFinished, test } from 'vitest'
-import { after, answer, type Step, stall } from '../fault-server/index.ts'
+import { after, answer, early, type Step, stall } from '../fault-server/index.ts'
 import { forEachClient } from './clients.ts'
 import type { Call } from './drivers/driver.ts'
-import { MINUTE, useClock } from './harness/clock.ts'
+import { MINUTE, recordWaits, useClock } from './harness/clock.ts'
 import { chainOf, eventually, gate, quiet, rejection } from './harness/observe.ts'
 import { sent, serve } from './harness/serve.ts'
 
@@ -19,6 +19,17 @@ forEachClient(({ connect, needs }) => {
     await server.arrived()
     clock.jump(2 * MINUTE)
     return { clock, server, client, result }
+  }
+
+  /** A hedged call whose first request is answered only once the client has had time to see the copy's answer. */
+  async function overtaken([first, copy, ...later]: Step[], call?: Call, options?: PolicyOptions) {
+    const late = gate()
+    const { server, result } = await slowCall([after(late.opened, first), copy, ...later], call, options)
+    const seen = await server.arrived(2)
+    await eventually(() => expect(seen.closed).toBe(true))
+    await quiet(50)
+    late.open()
+    return result
   }
 
   const allClosed = (server: { requests: unknown[] }) =>
@@ -42,6 +53,20 @@ forEachClient(({ connect, needs }) => {
     first.open()
     expect((await result).text).toBe('the first')
     await allClosed(server)
+  })
+
+  test.each([
+    ['DELETE', 404],
+    ['DELETE', 409],
+    ['GET', 429],
+  ])('does not let the copy of a %s win with a %i', async (method, status) => {
+    expect((await overtaken([200, status], { method })).status).toBe(200)
+  })
+
+  test("obeys the copy's Retry-After when the first request fails too", async () => {
+    const { waits, sleep } = recordWaits()
+    await overtaken([503, answer(429, '', { 'retry-after': '5' }), 200], {}, { sleep, random: () => 0 })
+    expect(waits).toEqual([5000])
   })
 
   test('sends no copy of a fast request, and leaves no timer', async () => {
@@ -95,6 +120,20 @@ forEachClient(({ connect, needs }) => {
     expect(new Set(server.requests.filter((seen) => seen.complete).map((seen) => seen.text))).toEqual(
       new Set(['data']),
     )
+  })
+
+  test('closes the body that was made for the loser', async () => {
+    needs('perCall')
+    const streams: Readable[] = []
+    const body = () => {
+      const stream = new Readable({ read() {} })
+      stream.push('start')
+      if (streams.push(stream) > 1) stream.push(null)
+      return stream
+    }
+    const { result } = await slowCall([stall, early(200)], { method: 'PUT', mulligan: { body } })
+    await result
+    await eventually(() => expect(streams[0].destroyed).toBe(true))
   })
 
   test('pays for its copies from the budget', async () => {

@@ -86,6 +86,16 @@ forEachClient(({ driver, connect, needs }) => {
       await expectAttempts(client, { 'api.test': 2 })
     })
 
+    test.for([
+      ['leaves a host that is off at one attempt when it sets a timeout', { timeout: '1m' }, 1],
+      ['has a host that is off retried when it sets tries', { tries: 2 }, 2],
+    ] as const)('%s', async ([, mulligan, attempts]) => {
+      needs('perCall')
+      const server = await serve(503)
+      await connect({ hosts: { '127.0.0.1': false } }).send(server.url, { mulligan })
+      expect(server.requests).toHaveLength(attempts)
+    })
+
     test("adds its hooks to the policy's", async () => {
       needs('perCall')
       const server = await serve([503, 200])

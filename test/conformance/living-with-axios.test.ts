@@ -8,14 +8,12 @@ import axios, {
 import { installRetry } from 'mulligan/axios'
 import type { PolicyOptions } from 'mulligan/http'
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest'
-import { answer, patterned, ranged, stall } from '../fault-server/index.ts'
+import { answer, json, patterned, ranged, stall } from '../fault-server/index.ts'
 import { axiosLacks } from './drivers/axios.ts'
 import { useClock } from './harness/clock.ts'
 import { formOf } from './harness/multipart.ts'
 import { eventually, quiet, rejection } from './harness/observe.ts'
 import { sent, serve } from './harness/serve.ts'
-
-const json = (value: unknown) => answer(200, JSON.stringify(value), { 'content-type': 'application/json' })
 
 describe.each(['http', 'fetch'] as const)('axios %s', (adapter) => {
   const unavailable = adapter === 'fetch' ? axiosLacks('a fetch adapter', 7) : undefined
@@ -31,7 +29,7 @@ describe.each(['http', 'fetch'] as const)('axios %s', (adapter) => {
   test.each(['before', 'after'])(
     'runs interceptors and transforms added %s the install once a call',
     async (order) => {
-      const server = await serve([503, 503, json({ id: 7 })])
+      const server = await serve([503, 503, json(200, { id: 7 })])
       const calls: string[] = []
       const noting =
         <In, Out>(name: string, change: (value: In) => Out) =>
@@ -87,13 +85,13 @@ describe.each(['http', 'fetch'] as const)('axios %s', (adapter) => {
   })
 
   test('rejects with the last AxiosError, its JSON parsed', async () => {
-    const server = await serve(answer(500, '{"error":"broken"}', { 'content-type': 'application/json' }))
+    const server = await serve(json(500, { error: 'broken' }))
     const error = await rejection(installed().get(server.url))
     expect(axios.isAxiosError(error) && error.response?.data).toEqual({ error: 'broken' })
   })
 
   test('matches on a body that it then parses as JSON', async () => {
-    const server = await serve([json({ state: 'pending' }), json({ state: 'done' })])
+    const server = await serve([json(200, { state: 'pending' }), json(200, { state: 'done' })])
     expect((await installed({ on: { body: '"pending"' } }).get(server.url)).data).toEqual({ state: 'done' })
   })
 
@@ -192,7 +190,7 @@ describe.each(['http', 'fetch'] as const)('axios %s', (adapter) => {
     expect(server.requests).toHaveLength(1)
   })
 
-  test('reads a data: URL as without us', async () => {
+  test('reads a data: URL as without Mulligan', async () => {
     const url = 'data:text/plain;base64,aGVsbG8='
     expect((await installed().get(url)).data).toEqual((await create().get(url)).data)
   })

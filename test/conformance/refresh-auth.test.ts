@@ -81,4 +81,17 @@ forEachClient(({ connect, needs }) => {
     await connect({ rules: issuer().rules }).send(server.url, { ...stale, method: 'POST' })
     expect(server.requests.filter((seen) => seen.method === 'POST')).toHaveLength(1)
   })
+
+  test.each([503, 401])(
+    'gives no credentials to an origin that beforeRetry moves to after a %i',
+    async (status) => {
+      const [home, other] = [await serve(status), await serve(401)]
+      const rules = [refreshAuth(() => ({ authorization: 'Bearer fresh' }))]
+      const beforeRetry = ({ request }) => {
+        request.url = other.url
+      }
+      await connect({ rules, beforeRetry }).send(home.url)
+      expect(sent(other, 'authorization')).toEqual([undefined])
+    },
+  )
 })

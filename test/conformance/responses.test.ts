@@ -1,15 +1,11 @@
 import { describe, expect, test } from 'vitest'
-import { answer, cut, endless, redirect, reset, stallBody } from '../fault-server/index.ts'
+import { answer, cut, endless, json, redirect, reset, stallBody } from '../fault-server/index.ts'
 import { forEachClient } from './clients.ts'
 import { MINUTE, useClock } from './harness/clock.ts'
 import { eventually, plateau, readAll, rejection, shapeOf } from './harness/observe.ts'
 import { serve } from './harness/serve.ts'
 
-const explained = (n: number) =>
-  answer(500, JSON.stringify({ error: `failure ${n}` }), {
-    'content-type': 'application/json',
-    date: 'today',
-  })
+const explained = (n: number) => json(500, { error: `failure ${n}` }, { date: 'today' })
 
 forEachClient(({ connect, bare, needs }) => {
   describe('what the caller gets', () => {

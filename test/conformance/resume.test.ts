@@ -1,6 +1,15 @@
 import { gzipSync } from 'node:zlib'
 import { describe, expect, test } from 'vitest'
-import { patterned, type RangeOptions, ranged, redirect, reset, type Step } from '../fault-server/index.ts'
+import {
+  answer,
+  cut,
+  patterned,
+  type RangeOptions,
+  ranged,
+  redirect,
+  reset,
+  type Step,
+} from '../fault-server/index.ts'
 import { forEachClient } from './clients.ts'
 import type { Received } from './drivers/driver.ts'
 import { eventually, plateau, quiet, readAll, rejection } from './harness/observe.ts'
@@ -112,13 +121,29 @@ forEachClient(({ connect, bare, needs }) => {
       expect(resumed).toBe(model)
     })
 
+    test('does not go on from another file with the same date and length', async () => {
+      const dated = { 'last-modified': 'Mon, 01 Jan 2024 00:00:00 GMT' }
+      const rest = answer(206, 'BBBBB', { ...dated, 'content-range': 'bytes 5-9/10' })
+      const server = await serve([
+        redirect(302, '/file?id=1'),
+        cut(200, 'AAAAAAAAAA', 5, dated),
+        redirect(302, '/file?id=2'),
+        rest,
+        404,
+      ])
+      const text = await connect(resume)
+        .send(server.url)
+        .then(({ text }) => text, String)
+      expect(text).not.toContain('AAAAABBBBB')
+    })
+
     test('is exact or an error for a range that the caller asked for', async () => {
       const server = await serve([breaks(), ranged(file)])
       const call = { headers: { range: 'bytes=1000-299999' } }
-      const answer = await connect(resume)
+      const received = await connect(resume)
         .send(server.url, call)
         .catch(() => undefined)
-      expect(answer === undefined || answer.bytes.equals(file.subarray(1000, 300_000))).toBe(true)
+      expect(received === undefined || received.bytes.equals(file.subarray(1000, 300_000))).toBe(true)
     })
 
     test('loses nothing when the reader starts after the break', async () => {

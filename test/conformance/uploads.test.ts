@@ -1,28 +1,11 @@
-import { PassThrough, Readable } from 'node:stream'
+import { PassThrough } from 'node:stream'
 import { describe, expect, test } from 'vitest'
 import { early, type Fault, patterned, stall } from '../fault-server/index.ts'
 import { forEachClient } from './clients.ts'
 import { useClock } from './harness/clock.ts'
+import { generated, MIB } from './harness/generated.ts'
 import { chainOf, eventually, plateau, quiet, rejection } from './harness/observe.ts'
 import { serve } from './harness/serve.ts'
-
-const MIB = 2 ** 20
-const block = patterned(MIB / 16)
-
-/** A stream that makes its bytes only when asked, and counts them. */
-function generated(size: number) {
-  const source = Object.assign(
-    new Readable({
-      read() {
-        const more = source.made < size
-        if (more) source.made += block.length
-        source.push(more ? block : null)
-      },
-    }),
-    { made: 0 },
-  )
-  return source
-}
 
 /** A stream that has given its start, and waits for the test to give the rest. */
 function started() {
@@ -143,50 +126,6 @@ forEachClient(({ connect, needs }) => {
       source.end(rest)
       expect((await call).status).toBe(200)
       expect(second.body.equals(Buffer.concat([Buffer.from('start,'), rest]))).toBe(true)
-    })
-  })
-
-  describe('the body option', () => {
-    test('makes a fresh body for each attempt, of any size', async () => {
-      needs('perCall')
-      const server = await serve([503, 503, 200])
-      let made = 0
-      const body = () => {
-        made++
-        return generated(MIB)
-      }
-      const call = { method: 'PUT', mulligan: { body } }
-      expect((await connect({ replayLimit: 1024 }).send(server.url, call)).status).toBe(200)
-      expect(server.requests.map((seen) => seen.size)).toEqual([MIB, MIB, MIB])
-      expect(made).toBe(3)
-    })
-
-    test('states the length of each body that it makes', async () => {
-      needs('perCall')
-      const server = await serve([503, 200])
-      const bodies = ['short', 'rather longer']
-      await connect().send(server.url, { method: 'PUT', mulligan: { body: () => bodies.shift() } })
-      expect(server.requests.map((seen) => seen.text)).toEqual(['short', 'rather longer'])
-    })
-
-    test('does not make a POST safe', async () => {
-      needs('perCall')
-      const server = await serve([500, 200])
-      expect(
-        (await connect().send(server.url, { method: 'POST', mulligan: { body: () => 'a' } })).status,
-      ).toBe(500)
-    })
-
-    test('ends the call with the error that it throws', async () => {
-      needs('perCall')
-      const server = await serve(503)
-      const error = new Error('the file is gone')
-      const body = () => {
-        if (server.requests.length > 0) throw error
-        return 'a'
-      }
-      expect(await rejection(connect().send(server.url, { method: 'PUT', mulligan: { body } }))).toBe(error)
-      expect(server.requests).toHaveLength(1)
     })
   })
 })

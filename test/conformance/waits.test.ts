@@ -33,10 +33,8 @@ forEachClient(({ connect }) => {
       async (value) => expectJittered(await waitAfter(503, { 'retry-after': value }), BACKOFF),
     )
 
-    test('is at least the backoff, and never a date in the future, when Retry-After is sent twice', async () => {
-      const wait = await waitAfter(503, { 'retry-after': ['2', '3'] })
-      expect(wait).toBeGreaterThanOrEqual(BACKOFF)
-      expect(wait).toBeLessThanOrEqual(3600)
+    test('is the first of two Retry-After headers', async () => {
+      expectJittered(await waitAfter(503, { 'retry-after': ['2', '3'] }), 2000)
     })
 
     test.each([

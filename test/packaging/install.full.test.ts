@@ -1,8 +1,8 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
-import { startServer } from '../fault-server/index.ts'
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest'
+import { serve } from '../conformance/harness/serve.ts'
 import { testTwoCopies } from './two-copies.ts'
 import { entriesOf, packages, read, root, run, scratch, tool } from './workspace.ts'
 
@@ -65,8 +65,7 @@ function projectWith(name: string, ...specs: string[]): string {
 function testUses(project: string, scope: 'mulligan' | '@mulligan', uses: string[]): void {
   for (const use of uses) {
     test.each(['import', 'require'])(`${use} retries a request when loaded by %s`, async (loader) => {
-      const server = await startServer([503, 200])
-      onTestFinished(() => server.close())
+      const server = await serve([503, 200])
       const printed = await run(project, [process.execPath, 'retry-once.mjs', loader, scope, use, server.url])
       expect(printed).toBe('status 200')
       expect(server.requests).toHaveLength(2)

@@ -1,5 +1,5 @@
-import { expect, onTestFinished, test } from 'vitest'
-import { startServer } from '../fault-server/index.ts'
+import { expect, test } from 'vitest'
+import { serve } from '../conformance/harness/serve.ts'
 import { run } from './workspace.ts'
 
 const CHECKS = [
@@ -21,8 +21,7 @@ const CHECKS = [
 export function testTwoCopies(project: string, one: string, other: string): void {
   for (const { check, name, requests } of CHECKS) {
     test(name, async () => {
-      const server = await startServer(503)
-      onTestFinished(() => server.close())
+      const server = await serve(503)
       await run(project, [process.execPath, 'two-copies.mjs', check, server.url, one, other])
       expect(server.requests).toHaveLength(requests)
     })

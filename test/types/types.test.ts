@@ -31,7 +31,9 @@ it('compiles right uses and refuses wrong ones', { timeout: SLOW }, () => {
   expect(complaints(cases, { exactOptionalPropertyTypes: true })).toEqual([])
 })
 
-it('does so under legacy decorators too', { timeout: SLOW }, () => {
+it('compiles right uses of @retried and refuses wrong ones under legacy decorators', {
+  timeout: SLOW,
+}, () => {
   expect(complaints(['retried.test-d.ts'], { experimentalDecorators: true })).toEqual([])
 })
 
