@@ -2,10 +2,17 @@ import { AsyncResource } from 'node:async_hooks'
 import { type Route, startTimeout } from '@mulligan/http/internal'
 import { Attempt } from './attempt.ts'
 import type { Caller } from './caller.ts'
-import { type Fields, type Flow, handlerFor, type Progress, type Receiver } from './handler.ts'
+import { type Fields, type Flow, type Handler, handlerFor, type Progress, type Receiver } from './handler.ts'
 import { copyHeaders } from './headers.ts'
 import { HeldCall } from './held-call.ts'
 import type { Link, Options } from './request.ts'
+
+/** These are the defaults. Node's own object for them is a dictionary, which is slow to read. */
+const SCOPE_OPTIONS = { triggerAsyncId: undefined, requireManualDestroy: false }
+
+/** The handlers of request(), stream() and pipeline() have captured the async context already. */
+const scopeOf = (handler: Handler & Partial<AsyncResource>): AsyncResource =>
+  handler.runInAsyncScope ? (handler as AsyncResource) : new AsyncResource('MULLIGAN_CALL', SCOPE_OPTIONS)
 
 /**
  * The path of nearly every call: the caller's options go out untouched, and a response that passes goes
@@ -44,9 +51,7 @@ export class DirectCall implements Receiver {
     this.query = options.query && { ...options.query }
     this.headers = copyHeaders(options.headers)
     this.body = options.body
-    // The handlers of request(), stream() and pipeline() have captured it already.
-    const scope = caller.handler as Partial<AsyncResource>
-    this.scope = scope.runInAsyncScope ? (scope as AsyncResource) : new AsyncResource('MULLIGAN_CALL')
+    this.scope = scopeOf(caller.handler)
     this.started = route.start()
     this.dispatched = false
     this.starts = 0
