@@ -91,7 +91,10 @@ export class Layer {
 
   /** Calls `send(a, b)` in a way that layers underneath can recognise. */
   send<A, B, T>(url: string, send: (a: A, b: B) => T, a: A, b: B, isRetry?: boolean): T {
-    if (!this.hasCompany) return send(a, b)
+    return this.hasCompany ? this.sendMarked(url, send, a, b, isRetry) : send(a, b)
+  }
+
+  private sendMarked<A, B, T>(url: string, send: (a: A, b: B) => T, a: A, b: B, isRetry?: boolean): T {
     const { layer, url: outerUrl } = stacking
     stacking.layer = this
     stacking.url = url

@@ -44,6 +44,8 @@ export class Route implements HealthSettings {
   declare readonly breaker: HealthSettings['breaker']
   declare readonly store: HealthSettings['store']
   declare private readonly now: () => number
+  /** The settings before any override. */
+  declare private readonly chosen: HttpSettings
   declare private merged: HttpSettings
   /** Options of one call that have yet to be merged. */
   declare private later: HttpLayer | undefined
@@ -63,12 +65,14 @@ export class Route implements HealthSettings {
     this.breaker = breaker
     this.store = settings.store
     this.now = settings.now
+    this.chosen = chosen
     this.merged = settings
     this.later = later
   }
 
   /** The route of a call that lays its own options over its host's. */
-  static forCall(site: Site, base: HttpSettings, layer: HttpLayer): Route {
+  forCall(layer: HttpLayer): Route {
+    const { site, chosen: base } = this
     if (!base.off && canWait(layer, afterFailure)) return new Route(site, base, layer)
     const settings = merge(base, layer)
     settings.off = false

@@ -86,6 +86,31 @@ it('routes any URL as the URL parser reads it, with a warm cache or a cold one',
   expect(reached.size).toBe(patterns.length + 1)
 })
 
+it('routes each call by its own URL, whichever calls came before', () => {
+  const hosts = { 'a.example': { tries: 5 }, 'a.example/v1': { tries: 6 }, 'a.example.org': { tries: 7 } }
+  const target = fc.constantFrom(
+    ['https://a.example', '', 5],
+    ['https://a.example', '/v1', 6],
+    ['https://a.example', '/v2', 5],
+    ['https://a.example.org', '/v1', 7],
+    ['https://b.example', '/v1', 2],
+    ['', '/v1', 2],
+    ['', '', 2],
+  )
+  const run = fc.record({ target, isApart: fc.boolean(), times: fc.integer({ min: 1, max: 4 }) })
+  const anyRuns = fc.property(fc.array(run, { minLength: 5 }), (runs) => {
+    const router = routerOf({ tries: 2, hosts })
+    for (const { target, isApart, times } of runs) {
+      const [origin, path, tries] = target
+      for (let i = 0; i < times; i++) {
+        const { site, settings } = router.route(origin + path, undefined, (isApart && origin) || undefined)
+        expect([site.origin, settings.tries]).toEqual([origin, tries])
+      }
+    }
+  })
+  fc.assert(anyRuns, { seed: 3, numRuns: 300 })
+})
+
 // Work that grew with the square of the length would take many minutes here.
 it.each([
   ['path', `https://a.example/v1${'/x'.repeat(1_000_000)}`, 7],

@@ -23,46 +23,60 @@ export class Router {
   readonly sites: SiteCache = new SiteCache()
   private readonly table: HostTable
   private readonly lastOptions = new LastOptions<Route>()
+  private previous: Site | undefined
+  /** Set by two calls in a row to one origin. While origins take turns, to try it first would only cost. */
   private last: Site | undefined
-  /** The caller's own string, which next time compares by identity. */
-  private lastOrigin = ''
+  /** The caller's own origin or URL that led to `last`. If it comes again, it compares by identity. */
+  private lastKey = ''
 
   constructor(table: HostTable) {
     this.table = table
   }
 
+  /** Kept short, so that V8 inlines it. */
   route(url: string, options?: unknown, origin?: string): Route {
     if (options === false) return OFF
-    let site = this.known(url, origin)
-    let parsed: URL | undefined
-    if (!site) {
-      parsed = resolve(url)
-      if (isLocal(parsed)) return OFF
-      site = this.siteOf(parsed)
-    }
-    const prefix = site.hasPaths ? site.scope.prefixOf(pathOf(url, site.origin, parsed)) : ''
+    const site = this.known(url, origin)
+    const root = site?.hasPaths === false ? site.root : undefined
+    const route = root?.version === shared.version ? root : this.find(url, site)
+    return options === undefined || route === OFF ? route : this.withOptions(route, options)
+  }
 
+  private find(url: string, known: Site | undefined): Route {
+    const parsed = known ? undefined : resolve(url)
+    if (parsed && isLocal(parsed)) return OFF
+    const site = known ?? this.siteOf(parsed)
+    const prefix = site.hasPaths ? site.scope.prefixOf(pathOf(url, site.origin, parsed)) : ''
     let route = prefix ? site.byPrefix?.get(prefix) : site.root
     if (route?.version !== shared.version) {
       route = new Route(site, site.scope.settingsAt(prefix))
       if (prefix) site.byPrefix = (site.byPrefix ?? new Map()).set(prefix, route)
       else site.root = route
     }
-    if (options === undefined) return route
+    return route
+  }
+
+  private withOptions(route: Route, options: unknown): Route {
     const latest = this.lastOptions.find(route, options)
     if (latest) return latest
     const layer = checked(callOptions, options, 'mulligan') as HttpLayer
-    return this.lastOptions.keep(route, options, Route.forCall(site, site.scope.settingsAt(prefix), layer))
+    return this.lastOptions.keep(route, options, route.forCall(layer))
   }
 
   /** A URL that is a normalised origin up to its first slash can belong to no other. */
   private known(url: string, given: string | undefined): Site | undefined {
     const { last } = this
-    if (last && (given === undefined ? isOn(last, url) : given === this.lastOrigin)) return last
-    const origin = given ?? originIn(url)
-    this.lastOrigin = origin
-    this.last = origin ? this.sites.get(origin) : undefined
-    return this.last
+    const key = given ?? url
+    if (last && (key === this.lastKey || (given === undefined && isOn(last, url)))) return last
+    return this.lookUp(key, given ?? originIn(url))
+  }
+
+  private lookUp(key: string, origin: string): Site | undefined {
+    const site = origin ? this.sites.get(origin) : undefined
+    this.last = site === this.previous ? site : undefined
+    this.lastKey = this.last ? key : ''
+    this.previous = site
+    return site
   }
 
   private siteOf(url: URL | undefined): Site {
