@@ -5,6 +5,7 @@ const response = new Response(null, { status: 200 })
 const stub = async (_input?: unknown, _init?: unknown) => response
 const url = 'https://api.example.com/items/42?full=1'
 const urls = twentyOrigins.map((origin) => new URL('/items/42?full=1', origin).href)
+const items = Array.from({ length: 1000 }, (_, i) => new URL(`/items/${i}?full=1`, url).href)
 const post = () => ({ method: 'POST', headers: { 'content-type': 'application/json' }, body: '{"a":1}' })
 
 const viaPeer = (call) => async () => {
@@ -21,6 +22,7 @@ const viaKy = (options) => async () => {
 }
 const get = (fetch) => fetch(url)
 const spread = (fetch, i) => fetch(urls[i % 20])
+const walk = (fetch, i) => fetch(items[i % 1000])
 const write = (fetch) => fetch(url, post())
 
 /** The nearest that fetch-retry comes to a timeout for each attempt is a transport that sets one. */
@@ -56,6 +58,7 @@ export const fetchRaces: Race[] = [
       mulligan: viaOwn(get),
     },
   },
+  { name: 'fetch, changing paths', runners: { 'fetch-retry': viaPeer(walk), mulligan: viaOwn(walk) } },
   { name: 'fetch, small POST', runners: { 'fetch-retry': viaPeer(write), mulligan: viaOwn(write) } },
   {
     name: 'fetch, 20 hosts',

@@ -62,8 +62,9 @@ export const loopback: Race[] = Object.entries(clients).flatMap(([name, client])
       target: 1 / 0.97,
       against: ['bare'],
       server: true,
-      rounds: 40,
-      warmUp: 60,
+      rounds: 100,
+      // On one core, axios takes some seven seconds of load to reach its full speed.
+      warmUp: 160,
       runners: { bare: runner(false), mulligan: runner(true) },
     }
   }),
