@@ -17,7 +17,7 @@ export interface RuleSettings {
 export interface Settings {
   /** Left unset, like `maxElapsed`, while it follows from other options: see `triesOf` and `decide`. */
   tries: number | undefined
-  /** A limit on all attempts together, from `override` and `disable`, that no rule can pass. */
+  /** A limit on all attempts together, from `override`, `disable` or a `false` host, that no rule can pass. */
   ceiling: number
   delay: Wait
   timeout: number
@@ -87,7 +87,7 @@ export function withOverrides<S extends Settings>(settings: S): S {
   for (const layer of shared.overrides) {
     const tries = triesOf(result)
     result = merge(result, layer)
-    result.ceiling = layer.tries ?? result.ceiling
+    if (layer.tries) result.ceiling = Math.min(layer.tries, settings.ceiling)
     // Shortening the waits must not change a count that came from the length of their list.
     if (typeof layer.delay === 'function') result.tries ??= tries
     if (layer.delay && !layer.rules)

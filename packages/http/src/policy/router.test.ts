@@ -1,4 +1,5 @@
 import { disable, enable, override } from '@mulligan/core'
+import { triesAllowed } from '@mulligan/core/internal'
 import fc from 'fast-check'
 import { describe, expect, it, onTestFinished } from 'vitest'
 import type { HttpOptions } from './http-options.ts'
@@ -141,6 +142,16 @@ it('follows override and disable for a URL that it has seen before', () => {
   onTestFinished(enable)
   disable()
   expect(settings()).toMatchObject({ tries: 7, ceiling: 1 })
+})
+
+it('lets no override turn on a false host for a call whose options set no tries', () => {
+  const router = routerOf({ hosts: { 'a.example': false } })
+  onTestFinished(override({ tries: 2 }))
+  onTestFinished(override({ tries: 6 }))
+  const allowed = (url, options) => triesAllowed(router.route(url, options).settings)
+  expect(allowed('https://a.example/', { delay: 1 })).toBe(1)
+  expect(allowed('https://a.example/', { tries: 3 })).toBe(6)
+  expect(allowed('https://b.example/', { delay: 1 })).toBe(6)
 })
 
 it('holds at most 20,000 origins, and keeps one that stays in use', () => {
