@@ -55,23 +55,25 @@ export class SharedRate implements Meter {
     this.#local = local
   }
 
-  take(cost: number): number {
+  wait(cost: number): number {
     const local = this.#local
     if (isJoining(this.#link)) return POLL
-    if (!this.#link.up) return local.take(cost)
+    if (!this.#link.up) return local.wait(cost)
     const wait = local.wait(cost)
     if (wait) return wait
     const now = hostClock()
     // If this process has stalled, the others have written its grant off.
-    if (cost <= this.#granted + ROUNDING && now < this.#grantedAt + LEASE) {
-      this.#granted -= cost
-      return local.take(cost)
-    }
+    if (cost <= this.#granted + ROUNDING && now < this.#grantedAt + LEASE) return 0
     if (now < this.#askAt && this.#askedUnder === local.limit) return this.#askAt - now
     this.#cost = cost
     this.#mustAsk = true
     void this.#sync()
     return Infinity
+  }
+
+  take(cost: number): void {
+    this.#granted = Math.max(0, this.#granted - cost)
+    this.#local.take(cost)
   }
 
   release(cost: number, arrivesIn?: number): void {
@@ -102,9 +104,9 @@ export class SharedRate implements Meter {
   }
 
   async #exchange(): Promise<void> {
-    const { feature, limit, held, queue, origin, key } = this.#local
+    const { feature, limit, held, waiting, origin, key } = this.#local
     const cost = this.#cost
-    const count = this.#mustAsk || this.#isInLine ? (queue?.length ?? 0) : 0
+    const count = this.#mustAsk || this.#isInLine ? waiting : 0
     const sentAt = hostClock()
     const spent = [this.#spent, Math.max(0, this.#arrival - sentAt)]
     this.#spent = 0
@@ -119,7 +121,7 @@ export class SharedRate implements Meter {
     this.#askedUnder = limit
     this.#isInLine = Number(reply?.[1]) > 0
     this.#mustAsk = false
-    queue?.serve()
+    this.#local.wake()
     // What the queue has not used goes back with the next command.
     if (this.#granted > ROUNDING) this.#hasNews = true
     this.#granted = 0

@@ -22,7 +22,6 @@ async function chunksOf(body: ByteSource): Promise<Uint8Array[]> {
 export class HeldCall implements Exchange<HeldAttempt, unknown>, Flow, Observer {
   readonly method: string
   readonly signal: AbortSignal
-  readonly ownsSignal = true
   readonly upload: (() => ByteSource) | undefined
   readonly #downstream: Downstream
   readonly #options: Options
@@ -72,6 +71,14 @@ export class HeldCall implements Exchange<HeldAttempt, unknown>, Flow, Observer 
     } finally {
       unlisten?.()
     }
+  }
+
+  createController(): AbortController {
+    const controller = new AbortController()
+    const { signal } = this
+    if (signal.aborted) controller.abort(signal.reason)
+    else onAbort(signal, () => controller.abort(signal.reason))
+    return controller
   }
 
   url(): string {

@@ -12,8 +12,11 @@ export interface Exchange<Raw, Result> {
   readonly method: string
   /** The caller's signal. When it fires, the call rejects with its reason. */
   readonly signal: AbortSignal | undefined
-  /** The adapter made `signal` for this call alone, so that a listener left on it does no harm. */
-  readonly ownsSignal?: boolean | undefined
+  /**
+   * Makes the controller of one attempt, which must also abort when `signal` does. For a client that needs no real
+   * `AbortSignal`, which is costly to make: its signal needs only `aborted`, `reason`, and the two listener methods.
+   */
+  createController?(): AbortController
   /** The URL that the client asks for, with its query. Relative only if the client leaves it so. */
   url(): string
   /** The request's own headers. */

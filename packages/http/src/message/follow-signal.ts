@@ -36,18 +36,17 @@ function leave([hub, follower]: [Hub, WeakRef<AbortSignal>]): void {
   if (hub.followers.delete(follower) && !hub.followers.size) hub.relay.removeEventListener('abort', hub.fire)
 }
 
-/**
- * A controller that also aborts when any of `sources` does, even after the call has settled. `own` is one of them
- * that lives no longer than the call's response, and so can simply be listened to.
- */
-export function follow(sources: (AbortSignal | undefined)[], own?: AbortSignal): AbortController {
-  const controller = new AbortController()
+/** Makes a controller also abort when any of `sources` does, even after the call has settled. */
+export function follow(
+  sources: (AbortSignal | undefined)[],
+  controller: AbortController = new AbortController(),
+): AbortController {
   const { signal } = controller
   for (const source of sources) {
     if (source?.aborted) controller.abort(reasonOf(source))
     if (!source || signal.aborted) continue
     // Older workerd has neither weak references nor signals that outlive a request.
-    if (source === own || typeof FinalizationRegistry === 'undefined') {
+    if (typeof FinalizationRegistry === 'undefined') {
       onAbort(source, () => controller.abort(reasonOf(source)))
       continue
     }

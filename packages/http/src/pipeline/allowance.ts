@@ -45,8 +45,10 @@ export const ROUNDING = 1e-6
 
 /** Gives out the units of an allowance. A store can stand in for it. */
 export interface Meter {
-  /** Takes the units and gives 0, or else gives the milliseconds until it is worth asking again. */
-  take(cost: number, call: HttpCall): number
+  /** 0 if there is room for the units now, or else the milliseconds until it is worth asking again. */
+  wait(cost: number, call: HttpCall): number
+  /** Called right after `wait` gave 0, unless another limit keeps the request back. */
+  take(cost: number): void
   /** Ends a hold. The request reaches the server within `arrivesIn` milliseconds; without that, it was never sent. */
   release(cost: number, arrivesIn?: number): void
 }
@@ -78,10 +80,18 @@ export class Allowance<Own extends Limit = Limit> implements Meter {
     return this.held + cost > this.limit.size + ROUNDING ? Infinity : 0
   }
 
-  take(cost: number, call?: HttpCall): number {
-    const wait = this.wait(cost, call)
-    if (!wait) this.held += cost
-    return wait
+  take(cost: number): void {
+    this.held += cost
+  }
+
+  /** How many requests wait for it. */
+  get waiting(): number {
+    return this.queue?.length ?? 0
+  }
+
+  /** Has those requests ask again. */
+  wake(): void {
+    this.queue?.serve()
   }
 
   release(cost: number, _arrivesIn?: number): void {

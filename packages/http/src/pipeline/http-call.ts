@@ -140,8 +140,8 @@ export class HttpCall extends Call<PipelineSettings, HttpFault> {
 
   /** A controller that also aborts with the caller's signals and with `also`, even after the call has settled. */
   followSignals(also?: AbortSignal): AbortController {
-    const { signal, ownsSignal } = this.exchange
-    return follow([signal, this.settings.signal, also], ownsSignal ? signal : undefined)
+    const own = this.exchange.createController?.()
+    return follow([own ? undefined : this.exchange.signal, this.settings.signal, also], own)
   }
 }
 

@@ -112,9 +112,11 @@ async function takeTurn(attempt: HttpAttempt, declared: Limit[], turn: Turn): Pr
     const meter = allowance.meter(call)
     const take = (): number => {
       if (state.settingsFor !== settingsFor) return 0
-      const wait = meter.take(cost, call)
-      if (!wait) turn.holding.push({ allowance, meter, cost })
-      return wait
+      const wait = meter.wait(cost, call)
+      if (wait) return wait
+      meter.take(cost)
+      turn.holding.push({ allowance, meter, cost })
+      return 0
     }
     if (!allowance.queue?.length && !take()) continue
 
