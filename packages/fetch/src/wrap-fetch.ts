@@ -1,8 +1,7 @@
 import { callback, checked } from '@mulligan/core/internal'
-import { type CallOptions, Installation, type PolicyInput, takeShortcut } from '@mulligan/http/internal'
+import { type CallOptions, Installation, type PolicyInput } from '@mulligan/http/internal'
 import { FetchExchange } from './fetch-exchange.ts'
 import { type Fetch, FetchRequest, type Init, type Input, urlOf } from './fetch-request.ts'
-import { FetchShortcut, fitsShortcut } from './shortcut.ts'
 
 declare global {
   interface RequestInit {
@@ -30,13 +29,7 @@ function call(
   const url = urlOf(input)
   const route = installation.route(url, init?.mulligan)
   if (route.off) return installation.send(url, fetch, input, init)
-  const { hasShortcut } = route
-  if (hasShortcut && input === url && init === undefined)
-    return takeShortcut(route, new FetchShortcut(installation, route, fetch, url))
-  const request = new FetchRequest(url, input, init)
-  if (hasShortcut && fitsShortcut(route, request))
-    return takeShortcut(route, new FetchShortcut(installation, route, fetch, request))
-  const exchange = new FetchExchange(fetch, request)
+  const exchange = new FetchExchange(fetch, new FetchRequest(url, input, init))
   const result = route.run(installation, exchange)
   exchange.isPrompt = false
   return result
