@@ -73,8 +73,11 @@ export function createRelay(instance: Axios): Relay {
   }
 }
 
+/** Test runners and DOM imitations replace the global classes, so that `instanceof` misses the runtime's own. */
+export const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1)
+
 const HAS_XHR = typeof XMLHttpRequest !== 'undefined'
-const IS_NODE = Object.prototype.toString.call(globalThis.process) === '[object process]'
+const IS_NODE = tagOf(globalThis.process) === 'process'
 const DEFAULT_ADAPTERS = ['xhr', 'http', 'fetch']
 
 /**

@@ -1,11 +1,8 @@
 import { ignore, onAbort } from '@mulligan/core/internal'
 import { type ByteSource, FOR_BROWSER, isOneShot, sourceOf, toResponseStream } from '@mulligan/http/internal'
 import axios, { type AxiosResponse } from 'axios'
-import type { Config } from '../client.ts'
+import { type Config, tagOf } from '../client.ts'
 import { isNodeStream, streamModule, toNodeStream } from './node-stream.ts'
-
-/** Test runners and DOM imitations replace the global classes, so that `instanceof` misses the runtime's own. */
-const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1)
 
 export const isArrayBuffer = (value: unknown): value is ArrayBuffer => tagOf(value) === 'ArrayBuffer'
 

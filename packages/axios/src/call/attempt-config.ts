@@ -26,16 +26,14 @@ export function showCallersConfig<T>(result: T, ofAttempt: Config, callers: Conf
 }
 
 /** A config for one attempt. Adapters write to their config and its headers, so each attempt has its own. */
-export function attemptConfig(call: AxiosCall, base: Config['headers'], plan: Plan): Config {
-  const config = copyOf(call.config)
+export function attemptConfig(call: AxiosCall, snapshot: Config, plan: Plan): Config {
+  const config = copyOf(snapshot)
+  const base = snapshot.headers
   const made = plan.body !== undefined
   const headers = headersLike(base, (made && call.untransformed) || base)
   config.headers = headers
-  config.adapter = call.adapter
-  config.signal = plan.signal ?? config.signal
-
+  if (plan.signal) config.signal = plan.signal
   if (made) config.data = plan.body
-  else if (call.body) config.data = call.body.data(plan.upload, headers)
 
   if (plan.url !== undefined) {
     config.url = plan.url
@@ -50,11 +48,12 @@ export function attemptConfig(call: AxiosCall, base: Config['headers'], plan: Pl
     if (Array.isArray(config.sensitiveHeaders)) headers.delete(config.sensitiveHeaders)
   }
 
-  for (const [name, value] of Object.entries(plan.headers ?? {})) {
+  if (!plan.headers) return config
+  for (const [name, value] of Object.entries(plan.headers)) {
     if (value === undefined) headers.delete(name)
     else headers.set(name, value, true)
   }
-  const authorization = plan.headers?.authorization
+  const authorization = plan.headers.authorization
   if (authorization !== undefined && authorization !== base.get('authorization')) {
     // axios lets `auth` and the URL's userinfo beat the header, which would undo a refreshed token.
     config.auth = undefined

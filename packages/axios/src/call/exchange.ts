@@ -1,22 +1,26 @@
 import {
   type ByteSource,
   type Exchange,
-  type FirstAttempt,
   FOR_BROWSER,
   type HeaderRecord,
   isOneShot,
   type Outcome,
   type Plan,
+  redirectedSince,
   sourceOf,
   toRecord,
+  watchHops,
 } from '@mulligan/http/internal'
-import type { AxiosResponse } from 'axios'
+import type { AxiosError, AxiosResponse } from 'axios'
 import { isNodeStream, muffle, type NodeStream } from '../body/node-stream.ts'
+import type { OneShotBody } from '../body/one-shot-body.ts'
+import { requestBodyOf } from '../body/request-body.ts'
 import { limited, streamLike } from '../body/response-body.ts'
 import type { Config } from '../client.ts'
 import { hidesStream, makeAbortable } from '../transport/hidden-stream.ts'
 import { failOnSilentClose, usesHttp2 } from '../transport/http2-close.ts'
-import { attemptConfig, showCallersConfig } from './attempt-config.ts'
+import { watchingEnv } from '../transport/watch-fetch.ts'
+import { attemptConfig, copyOf, showCallersConfig } from './attempt-config.ts'
 import type { AxiosCall } from './axios-call.ts'
 import {
   type Cancellation,
@@ -25,22 +29,20 @@ import {
   throwIfCancelled,
   watched,
 } from './cancellation.ts'
-import { canGather, gather } from './gather.ts'
+import { canGather, gather, prepareToGather } from './gather.ts'
 import { outcomeOfError, outcomeOfResponse, type Raw, type Sent } from './outcome.ts'
 import { makeAxiosError } from './own-errors.ts'
+import { snapshotOf } from './snapshot.ts'
 
-/** Hands a call to the engine, from its start or after a first attempt that went out untouched. */
-export async function retryCall(call: AxiosCall, first?: FirstAttempt<Raw>): Promise<AxiosResponse> {
+/** Hands a call to the engine. */
+export function retryCall(call: AxiosCall): Promise<AxiosResponse> {
   const exchange = new AxiosExchange(call)
-  try {
-    return await call.route.run(call.installation, exchange, first)
-  } catch (error) {
-    if (exchange.signal?.aborted) throw await cancellationError(error, exchange.inFlight ?? first?.outcome)
+  return call.route.run(call.installation, exchange).catch(async (error) => {
+    exchange.finish()
+    if (exchange.signal?.aborted) throw await cancellationError(error, exchange.inFlight)
     makeAxiosError(error, call)
     throw error
-  } finally {
-    exchange.finish()
-  }
+  })
 }
 
 class AxiosExchange implements Exchange<Raw, AxiosResponse> {
@@ -52,8 +54,12 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
   inFlight: Promise<Outcome<Raw>> | undefined
 
   readonly #call: AxiosCall
-  readonly #headers: Config['headers']
+  readonly #snapshot: Config
+  readonly #body: OneShotBody | undefined
   readonly #cancellation: Cancellation
+  #latest: Sent | undefined
+  /** The http adapter has followed a redirect of a write. */
+  #redirected = false
   /** The http adapter goes on uploading after an early answer. The next attempt ends that. */
   #answeredUpload: NodeStream | undefined
   #delivered = false
@@ -62,21 +68,21 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
   #streaming = false
 
   constructor(call: AxiosCall) {
-    const { config } = call
+    const config = snapshotOf(call)
     this.#call = call
-    this.#headers = call.headers()
+    this.#snapshot = config
+    this.#body = requestBodyOf(config.data, call.kind)
     this.#cancellation = cancellationOf(config)
-    this.method = (call.method ?? 'get').toUpperCase()
+    this.method = (config.method ?? 'get').toUpperCase()
     this.signal = this.#cancellation.signal
-    this.upload = call.body?.upload
-    this.gather = canGather(call.kind, config) ? (outcome, body) => gather(outcome, body, config) : undefined
+    this.upload = this.#body?.upload
+    if (canGather(call.kind, config)) this.gather = (outcome, body) => gather(outcome, body, call.config)
   }
 
   url(): string {
-    const { config, relay, url } = this.#call
-    if (!config.params) return url
+    const { relay, url } = this.#call
     try {
-      return relay.getUri(config)
+      return this.#snapshot.params ? relay.getUri(this.#snapshot) : url
     } catch {
       // The attempt fails for the same reason, with axios's own error.
       return url
@@ -84,62 +90,83 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
   }
 
   body(): unknown {
-    return this.#call.config.data
+    return this.#snapshot.data
   }
 
   headers(): HeaderRecord {
-    return toRecord(this.#headers)
+    return toRecord(this.#snapshot.headers)
   }
 
   wasRedirected(): boolean {
-    return this.#call.wasRedirected()
+    const sent = this.#latest
+    return sent?.mark === undefined ? this.#redirected : !!redirectedSince(sent.mark, this.method, sent.url)
   }
 
   send(plan: Plan): Promise<Outcome<Raw>> {
-    throwIfCancelled(this.#call.config)
-    const attempt = this.#attempt(plan).finally(() => {
-      if (this.inFlight === attempt && !this.signal?.aborted) this.inFlight = undefined
-    })
-    if (this.#call.kind !== 'custom') this.inFlight = attempt
+    throwIfCancelled(this.#snapshot)
+    const attempt = this.#attempt(plan)
+    if (this.signal && this.#call.kind !== 'custom') this.inFlight = attempt
     return attempt
   }
 
   async #attempt(plan: Plan): Promise<Outcome<Raw>> {
     const call = this.#call
+    const { kind, config: callers } = call
+    const { data } = this.#snapshot
     this.#resumed = this.#delivered
     this.#answeredUpload?.destroy?.(new Error('A later attempt has replaced this upload'))
 
-    const config = attemptConfig(call, this.#headers, plan)
+    const config = attemptConfig(call, this.#snapshot, plan)
+    const made = plan.body !== undefined
+    if (this.#body && !made) config.data = this.#body.data(plan.upload, config.headers)
     const gathered = plan.resumable && this.gather !== undefined
     if (gathered) config.responseType = 'stream'
-    const abortable = hidesStream(call.kind, config) ? makeAbortable(config) : undefined
+    const abortable = hidesStream(kind, config) ? makeAbortable(config) : undefined
     const url = plan.url ?? call.url
-    if (!FOR_BROWSER && usesHttp2(call.kind, config) && plan.body === undefined)
-      failOnSilentClose(config, call.config.data, url)
-    const upload = isNodeStream(config.data) && config.data !== call.config.data ? config.data : undefined
+    if (!FOR_BROWSER && usesHttp2(kind, config) && !made) failOnSilentClose(config, data, url)
+    const upload = isNodeStream(config.data) && config.data !== data ? config.data : undefined
     if (upload) muffle(upload)
 
-    const sent: Sent = { call, config, url, mark: call.watchRedirects(), abort: abortable?.abort }
-    const outcome = await call
-      .send(config, plan)
-      .then(abortable?.settle)
-      .then(
-        (response) => outcomeOfResponse(response, sent),
-        (error) => {
-          call.lastRequest = error?.request
-          return outcomeOfError(error, sent)
-        },
-      )
-    this.#answeredUpload = upload
-    if (gathered && outcome.raw) {
-      keepIdleTimeout(outcome.raw)
-      // fetch gives a 204 no stream, but the caller's own `responseType` would have made something of it.
-      outcome.raw.response.data ??= new Blob().stream()
+    const mark = this.#watchRedirects(config, plan)
+    const sent: Sent = { call, config, method: this.method, url, mark, abort: abortable?.abort }
+    this.#latest = sent
+    const given = kind === 'custom' && copyOf(config)
+    let outcome: Outcome<Raw>
+    try {
+      const response = await call.send(config, made)
+      outcome = outcomeOfResponse(abortable ? abortable.settle(response) : response, sent)
+    } catch (error) {
+      call.lastRequest = (error as AxiosError | undefined)?.request
+      outcome = outcomeOfError(error, sent)
     }
-    showCallersConfig(outcome.error ?? outcome.raw?.response, config, call.config)
+    if (this.#latest === sent && !this.signal?.aborted) this.inFlight = undefined
+    this.#answeredUpload = upload
+    if (gathered && outcome.raw) prepareToGather(outcome.raw)
+    showCallersConfig(outcome.error ?? outcome.raw?.response, config, callers)
+    // A custom adapter may leave notes in its config, for a response interceptor.
+    if (given)
+      for (const key of Object.keys(config) as 'url'[])
+        if (config[key] !== given[key]) callers[key] = config[key] as string
     // As without retries, it shows the headers that were sent: sent again, it keeps its idempotency key.
-    if (!this.#delivered && !plan.foreign && !plan.headers?.range) call.config.headers = config.headers
+    if (!this.#delivered && !plan.foreign && !plan.headers?.range) callers.headers = config.headers
     return outcome
+  }
+
+  /** Changes an attempt's config so that its redirects show. Gives a mark from `watchHops` if fetch may send it. */
+  #watchRedirects(config: Config, plan: Plan): number | undefined {
+    const { kind, route } = this.#call
+    const isRead = this.method === 'GET'
+    if (kind === 'fetch') config.env = watchingEnv(config.env, plan.attempt > 1)
+    if (!FOR_BROWSER && kind === 'http' && !isRead) {
+      const { beforeRedirect } = config
+      config.beforeRedirect = (...args) => {
+        this.#redirected = true
+        beforeRedirect?.(...args)
+      }
+    }
+    // The redirects of a read matter only if a rule may answer its failure with credentials.
+    const matters = !isRead || route.settings.rules.length > 0
+    return matters && (kind === 'fetch' || kind === 'custom') ? watchHops() : undefined
   }
 
   deliver(outcome: Outcome<Raw>, body: ByteSource | undefined): AxiosResponse {
@@ -147,6 +174,7 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
     const { response } = outcome.raw as Raw
     if (isOneShot(response?.data)) this.#handOverStream(response, body)
     else body?.cancel()
+    this.finish()
     if (outcome.error !== undefined) throw outcome.error
     return response
   }
@@ -165,10 +193,4 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
     const whole = limited(source, response, config, () => this.#resumed)
     response.data = streamLike(response.data, watched(whole, this.#call, this.#cancellation))
   }
-}
-
-/** Without redirects, axios's `timeout` watches a body that it buffers but not one that it streams. */
-function keepIdleTimeout({ response, config }: Raw): void {
-  const { request } = response
-  if (config.timeout && isNodeStream(request)) response.request.once('timeout', () => request.destroy?.())
 }

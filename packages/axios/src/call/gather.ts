@@ -17,6 +17,15 @@ export function canGather(kind: AdapterKind, config: Config): boolean {
   return GATHERED[kind]?.includes(config.responseType) === true && (kind !== 'http' || !!streamModule())
 }
 
+/** Makes a streamed response behave as the buffered one would have. */
+export function prepareToGather({ response, config }: Raw): void {
+  const { request } = response
+  // Without redirects, axios's `timeout` watches a body that it buffers but not one that it streams.
+  if (config.timeout && isNodeStream(request)) response.request.once('timeout', () => request.destroy?.())
+  // fetch gives a 204 no stream, but the caller's own `responseType` would have made something of it.
+  response.data ??= new Blob().stream()
+}
+
 /**
  * axios throws away what it has buffered when a body breaks off, so a download that may be resumed is asked
  * for as a stream. This turns it into the outcome that the caller's own `responseType` would have given.

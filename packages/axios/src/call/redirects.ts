@@ -1,7 +1,7 @@
 import { hidesRedirect, redirectedSince } from '@mulligan/http/internal'
 import type { Config } from '../client.ts'
 import { arrivalOf } from '../transport/watch-fetch.ts'
-import type { AxiosCall } from './axios-call.ts'
+import type { Sent } from './outcome.ts'
 
 /** The fields that tell, across everything that axios puts in `response.request` and `error.request`. */
 interface SentRequest {
@@ -21,17 +21,9 @@ interface SentRequest {
   responseURL?: string
 }
 
-interface Attempt {
-  readonly call: AxiosCall
-  readonly config: Config
-  /** Where the attempt was sent. An adapter may have changed its config since. */
-  readonly url: string
-  readonly mark: number | undefined
-}
-
 /** Whether an attempt followed a redirect: `false` only with proof, and `undefined` when nothing shows. */
-export function wasRedirected(sent: unknown, attempt: Attempt, error?: unknown): boolean | undefined {
-  const { call, config, url, mark } = attempt
+export function wasRedirected(sent: unknown, attempt: Sent, error?: unknown): boolean | undefined {
+  const { call, config, method, url, mark } = attempt
   const request = (typeof sent === 'object' && sent ? sent : {}) as SentRequest
   const shown = shownBy(request, attempt, error)
   if (shown || (call.kind !== 'custom' && !config.transport)) return shown
@@ -41,7 +33,6 @@ export function wasRedirected(sent: unknown, attempt: Attempt, error?: unknown):
   if (!('adapter' in config) && 'responseURL' in request && request.responseURL === config.url) return false
 
   // Code of the user's may have followed a redirect by hand, and then shows the request of its last hop.
-  const method = String(call.method).toUpperCase()
   const last = lastHop(request._currentRequest ?? request)
   if (last?.method === 'GET' && method !== 'GET') return true
   if (last?.method === method && isAt(last, url, config)) return shown
@@ -49,7 +40,7 @@ export function wasRedirected(sent: unknown, attempt: Attempt, error?: unknown):
 }
 
 /** What the transport that made `request` knows of its own redirects. */
-function shownBy(request: SentRequest, { config, mark }: Attempt, error: unknown): boolean | undefined {
+function shownBy(request: SentRequest, { config, mark }: Sent, error: unknown): boolean | undefined {
   const count = (request._redirectable ?? request)._redirectCount
   if (typeof count === 'number') return count > 0
   // Node follows no redirects, but follow-redirects shows a native request too. Its count is private and may go.

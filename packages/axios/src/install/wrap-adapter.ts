@@ -1,8 +1,7 @@
-import { type Installation, takeShortcut } from '@mulligan/http/internal'
+import type { Installation } from '@mulligan/http/internal'
 import type { AxiosResponse } from 'axios'
 import { AxiosCall } from '../call/axios-call.ts'
 import { retryCall } from '../call/exchange.ts'
-import { AxiosShortcut, fitsShortcut } from '../call/shortcut.ts'
 import type { Adapter, Config, Relay } from '../client.ts'
 import { unsupportedAxios } from '../version.ts'
 
@@ -24,7 +23,8 @@ export function adapterWrapping(installation: Installation, relay: Relay): (conf
       try {
         // Only axios 1 has a class for headers.
         if (typeof config.headers?.set !== 'function') throw unsupportedAxios()
-        return start(new AxiosCall(config, installation, relay, untransformed))
+        const call = new AxiosCall(config, installation, relay, untransformed)
+        return call.route.off ? call.sendOnce() : retryCall(call)
       } catch (error) {
         return Promise.reject(error)
       }
@@ -55,10 +55,4 @@ export function adapterWrapping(installation: Installation, relay: Relay): (conf
     } catch {}
     return config.adapter === adapter ? config : { ...config, adapter }
   }
-}
-
-function start(call: AxiosCall): Promise<AxiosResponse> {
-  const { config, route } = call
-  if (route.off) return call.send(config).finally(() => call.restore())
-  return fitsShortcut(call) ? takeShortcut(route, new AxiosShortcut(call)) : retryCall(call)
 }
