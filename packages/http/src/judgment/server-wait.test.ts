@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { afterEach, beforeEach, expect, it, vi } from 'vitest'
 import type { HeaderRecord } from '../message/exchange.ts'
-import { isQuotaSpent, parseHttpDate, quotasOf, serverWaitOf } from './server-wait.ts'
+import { isQuotaSpent, parseHttpDate, quotaLevelsOf, serverWaitOf } from './server-wait.ts'
 
 const NOW = Date.UTC(2027, 0, 5, 8, 0, 0)
 const NAMES = [
@@ -98,6 +98,30 @@ it.each<[HeaderRecord, number]>([
   [{ 'x-ratelimit-reset-after': '4.5' }, 4500],
   [{ 'x-ms-retry-after-ms': '1500', 'retry-after': '2' }, 1500],
   [{ 'x-amz-retry-after': '5000' }, 5000],
+  [{ ratelimit: '"default";a=0;w=3' }, 3000],
+  [{ ratelimit: 'default; r=0; t=3; pk=:cj0wOw==:; acme-t=9; acme-note="a\\", r=5"' }, 3000],
+  [{ ratelimit: 'limit=100;w=60, remaining=0, reset=7' }, 7000],
+  [{ 'retry-after-short': '3' }, 3000],
+  [{ 'retry-after-msgs': '3' }, 3000],
+  [{ 'retry-after-long': '40', 'x-ratelimit-remaining-short': '0', 'x-ratelimit-reset-short': '1' }, 40_000],
+  [{ 'x-ratelimit-remaining-per-user': '0', 'x-ratelimit-reset-per-user': '3' }, 3000],
+  [
+    {
+      'x-ratelimit-remaining-requests': '59',
+      'x-ratelimit-reset-requests': '6m0s',
+      'x-ratelimit-remaining-tokens': '0',
+      'x-ratelimit-reset-tokens': '20s',
+    },
+    20_000,
+  ],
+  [
+    {
+      'anthropic-ratelimit-input-tokens-remaining': '0',
+      'anthropic-ratelimit-input-tokens-reset': '2027-01-05T08:00:30Z',
+    },
+    30_000,
+  ],
+  [{ 'x-user-limit-24hour-remaining': '0', 'x-user-limit-24hour-reset': `${NOW / 1000 + 50_000}` }, 5e7],
 ])('reads %j on any failure', (headers, ms) => {
   expect([serverWaitOf(headers, true), serverWaitOf(headers, false)]).toEqual([ms, ms])
 })
@@ -144,9 +168,7 @@ it.each([
     '-2s',
   ].map((text) => [text, undefined] as const),
 ])('reads %s as %s ms in every wait header', (text, ms) => {
-  const all = [...WAIT_HEADERS.map((name) => ({ [name]: text })), { ratelimit: `"a";r=0;t=${text}` }]
-  // A comma ends an item of that list.
-  if (text.includes(',')) all.pop()
+  const all = [...WAIT_HEADERS, 'retry-after-short'].map((name) => ({ [name]: text }))
   expect(all.map((headers) => serverWaitOf(headers, true))).toEqual(all.map(() => ms))
 })
 
@@ -156,8 +178,26 @@ it('does not take a very long delay for a Unix time that is long past', () => {
   expect(serverWaitOf({ 'x-ratelimit-reset': '1500000000' }, true)).toBe(0)
 })
 
+it.each<HeaderRecord>([
+  { ratelimit: '"a";r=0;t=6m0s' },
+  { ratelimit: '"a";r=0;t=3,' },
+  { ratelimit: '"a;r=0;t=3' },
+  { ratelimit: '"a";r=0, t=3' },
+  { ratelimit: '"a";r="0";t="3"' },
+  { ratelimit: '"a";acme-r=0;acme-t=3' },
+  { ratelimit: '"a";r=0;t=-3' },
+  { 'x-ratelimit-reset-ms': '1500' },
+])('finds no wait in %j', (headers) => {
+  expect(serverWaitOf(headers, true)).toBeUndefined()
+})
+
+it.each(['ratelimit-', 'a-', 'a', 'remaining-'])('gets through a header named by a million of %j', (unit) => {
+  const name = unit.repeat(1_000_000)
+  expect(serverWaitOf({ [name]: '1', [`x-ratelimit-${name}!`]: '1' }, true)).toBeUndefined()
+})
+
 it('lists each quota that an answer tells of', () => {
-  expect(quotasOf({ ratelimit: '"a";r=3;t=2, "b";t=9', 'x-rate-limit-remaining': '5' })).toEqual([
+  expect(quotaLevelsOf({ ratelimit: '"a";r=3;t=2, "b";t=9', 'x-rate-limit-remaining': '5' })).toMatchObject([
     { remaining: 3, reset: 2000 },
     { remaining: undefined, reset: 9000 },
     { remaining: 5, reset: undefined },

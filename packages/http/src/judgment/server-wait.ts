@@ -1,4 +1,5 @@
 import type { HeaderRecord } from '../message/exchange.ts'
+import { type Member, parseStructuredField } from './structured-field.ts'
 
 const MONTHS = 'janfebmaraprmayjunjulaugsepoctnovdec'
 
@@ -86,58 +87,66 @@ export function parseWait(
   return wait && Math.min(Math.max(wait, 0), Number.MAX_SAFE_INTEGER)
 }
 
-/** Headers that ask for a wait, with the unit of a bare number. The finer come first. */
-const WAIT_HEADERS: readonly (readonly [name: string, unit: number])[] = [
-  ['retry-after-ms', 1], // OpenAI, Azure
-  ['x-ms-retry-after-ms', 1], // Azure, Cosmos DB
-  ['x-amz-retry-after', 1], // AWS
-  ['retry-after', 1000], // RFC 9110, section 10.2.3
+/** Headers that ask for a wait. Those in milliseconds come first. */
+const WAIT_HEADERS = [
+  'retry-after-ms', // OpenAI, Azure
+  'x-ms-retry-after-ms', // Azure, Cosmos DB
+  'x-amz-retry-after', // AWS
+  'retry-after', // RFC 9110, section 10.2.3, in seconds
 ]
 
 /** The wait in `Retry-After` or one of its kin, in milliseconds. */
 export function retryAfterOf(headers: HeaderRecord): number | undefined {
-  for (const [name, unit] of WAIT_HEADERS) {
-    const wait = parseWait(headers[name], headers, unit)
+  // NestJS adds the name of the throttler, as in `Retry-After-short`.
+  const named = Object.keys(headers).filter((name) => name.startsWith('retry-after-'))
+  for (const name of [...WAIT_HEADERS, ...named]) {
+    const wait = parseWait(headers[name], headers, /-ms$|^x-amz/.test(name) ? 1 : 1000)
     if (wait !== undefined) return wait
   }
   return undefined
 }
 
 /** What an answer tells of one quota. What it does not tell is `undefined`. */
-export interface Quota {
+export interface QuotaLevel {
   readonly remaining: number | undefined
   /** Milliseconds until it is renewed. */
   readonly reset: number | undefined
+  /** As the server wrote them. For separate headers, `HEADER` is their name with `*` in place of the field. */
+  readonly fields: Member
 }
 
-const QUOTA_PREFIXES = [
-  'ratelimit-', // the IETF's first drafts
-  'x-ratelimit-', // GitHub, Discord, Envoy and most others
-  'x-rate-limit-', // X
-]
+/**
+ * One field of a quota. The quota's own name may stand before the field, as in `anthropic-ratelimit-tokens-reset` and
+ * X's `x-user-limit-24hour-reset`, or after it, as in OpenAI's and NestJS's `x-ratelimit-reset-tokens`.
+ */
+const QUOTA_HEADER =
+  /^((?:\w+-){0,2}(?:rate-?|user-|app-)limit-((?:\w+-){0,3}?))(limit|remaining|reset(?:-after)?)(-.+)?$/
 
-/** The quotas of an answer, at most 100 of them from `RateLimit`. */
-export function quotasOf(headers: HeaderRecord): Quota[] {
-  // `RateLimit` lists `"policy";r=0;t=30` in the IETF's later drafts. In earlier ones it is one `remaining=0, reset=30`.
-  const list = headers.ratelimit?.replace(/"[^"]*"/g, '') ?? ''
-  const listed = (list.includes('reset=') ? [list] : list.split(',', 100)).map((policy) => ({
-    remaining: parseNumber(/\br(?:emaining)?=([^;,]*)/.exec(policy)?.[1]),
-    reset: parseWait(/\b(?:rese)?t=([^;]*)/.exec(policy)?.[1], headers),
-  }))
-  const named = QUOTA_PREFIXES.map((prefix) => ({
-    remaining: parseNumber(headers[`${prefix}remaining`]),
+/** Every quota that an answer tells of, in `RateLimit` or in separate headers. */
+export function quotaLevelsOf(headers: HeaderRecord): QuotaLevel[] {
+  const separate: Record<string, Member> = {}
+  for (const name of Object.keys(headers)) {
+    const [, prefix, infix, field, suffix = ''] = QUOTA_HEADER.exec(name) ?? []
+    const HEADER = `${prefix}*${suffix}`
+    // Without a level beside it, a longer name may mean anything, as `x-ratelimit-reset-ms` does.
+    if (field && (!(infix || suffix) || headers[`${prefix}remaining${suffix}`]))
+      separate[HEADER] = { ...separate[HEADER], HEADER, [field]: headers[name] }
+  }
+  // The IETF's draft 7 has `remaining` and `reset`, drafts 8 to 11 have `r` and `t`, and draft 12 has `a` and `w`.
+  return [...parseStructuredField(headers.ratelimit), ...Object.values(separate)].map((fields) => ({
+    fields,
+    remaining: parseNumber(fields.remaining ?? fields.r ?? fields.a),
     // Discord sends both. The first needs no clock.
     reset:
-      parseWait(headers[`${prefix}reset-after`], headers, 1000) ??
-      parseWait(headers[`${prefix}reset`], headers),
+      parseWait(fields['reset-after'], headers, 1000) ??
+      parseWait(fields.reset ?? fields.t ?? fields.w, headers),
   }))
-  return [...listed, ...named].filter(({ remaining, reset }) => (remaining ?? reset) !== undefined)
 }
 
 /** A token bucket may tell a fraction, which pays for no request. */
-const isSpent = ({ remaining = 1 }: Quota): boolean => remaining < 1
+const isSpent = ({ remaining = 1 }: QuotaLevel): boolean => remaining < 1
 
-export const isQuotaSpent = (headers: HeaderRecord): boolean => quotasOf(headers).some(isSpent)
+export const isQuotaSpent = (headers: HeaderRecord): boolean => quotaLevelsOf(headers).some(isSpent)
 
 /**
  * The wait that a server asks for. Many APIs tell their quotas on every answer, so a reset counts only if its
@@ -146,7 +155,7 @@ export const isQuotaSpent = (headers: HeaderRecord): boolean => quotasOf(headers
 export function serverWaitOf(headers: HeaderRecord, rateLimit: boolean | undefined): number | undefined {
   const asked = retryAfterOf(headers)
   if (asked !== undefined) return asked
-  const quotas = quotasOf(headers)
+  const quotas = quotaLevelsOf(headers)
   const spent = quotas.flatMap((quota) => (isSpent(quota) ? (quota.reset ?? []) : []))
   if (spent.length) return Math.max(...spent)
   const untold = quotas.flatMap(({ remaining, reset = [] }) => (remaining === undefined ? reset : []))
