@@ -1,9 +1,11 @@
-import type { Fields, Flow, Handler } from './handler.ts'
+import { errors } from 'undici'
+import type { Fields, Flow, Handler, Progress } from './handler.ts'
 import type { RedirectTrail } from './redirect-trail.ts'
 
 /**
  * The caller's handler, spoken to in its own interface. This object is also the one controller that the
  * handler holds for the whole call, so that an abort is heard between attempts too.
+ * As in undici, a handler that throws aborts its request, and hears nothing after its end or its error.
  */
 export class Caller implements Flow {
   declare readonly handler: Handler
@@ -17,6 +19,8 @@ export class Caller implements Flow {
   declare paused: boolean
   declare rawHeaders: unknown
   declare rawTrailers: unknown
+  /** The handler has been told of the end, or of an error. */
+  declare finished: boolean
   declare private readonly url: string
   declare private readonly trail: RedirectTrail
 
@@ -32,13 +36,14 @@ export class Caller implements Flow {
     this.paused = false
     this.rawHeaders = null
     this.rawTrailers = null
+    this.finished = false
   }
 
   abort(reason: unknown): void {
-    if (this.aborted) return
+    if (this.aborted || this.finished) return
     this.aborted = true
-    this.reason = reason
-    this.flow?.abort(reason)
+    this.reason = reason ?? new errors.RequestAbortedError()
+    this.flow?.abort(this.reason)
   }
 
   pause(): void {
@@ -47,40 +52,74 @@ export class Caller implements Flow {
   }
 
   resume(): void {
+    if (!this.paused) return
     this.paused = false
     this.flow?.resume()
   }
 
   start(context: unknown): void {
-    if (this.legacy) this.handler.onConnect?.((reason) => this.abort(reason), context)
-    else this.handler.onRequestStart?.(this, context)
+    if (this.aborted || this.finished) return
+    try {
+      if (this.legacy) this.handler.onConnect?.((reason) => this.abort(reason), context)
+      else this.handler.onRequestStart?.(this, context)
+    } catch (error) {
+      this.abort(error)
+    }
+  }
+
+  progress(name: keyof Progress, chunk?: unknown): void {
+    if (this.aborted || this.finished) return
+    try {
+      if (name === 'onBodySent') this.handler.onBodySent?.(chunk)
+      else this.handler[name]?.()
+    } catch (error) {
+      this.abort(error)
+    }
   }
 
   head(status: number, headers: Fields, statusText: string | undefined, rawHeaders: unknown): void {
+    if (this.aborted || this.finished) return
     if (status >= 300 && status < 400) this.trail.expect(this.url, headers, this.crossOrigin)
-    if (this.legacy) {
-      if (this.handler.onHeaders?.(status, headers, () => this.resume(), statusText) === false) this.pause()
-    } else {
-      this.rawHeaders = rawHeaders
-      this.handler.onResponseStart?.(this, status, headers, statusText)
+    try {
+      if (!this.legacy) {
+        this.rawHeaders = rawHeaders
+        this.handler.onResponseStart?.(this, status, headers, statusText)
+      } else if (this.handler.onHeaders?.(status, headers, () => this.resume(), statusText) === false) {
+        if (status >= 200) this.pause()
+      }
+    } catch (error) {
+      this.abort(error)
     }
   }
 
   data(chunk: Uint8Array): void {
-    if (!this.legacy) this.handler.onResponseData?.(this, chunk)
-    else if (this.handler.onData?.(chunk) === false) this.pause()
+    try {
+      if (!this.legacy) this.handler.onResponseData?.(this, chunk)
+      else if (this.handler.onData?.(chunk) === false) this.pause()
+    } catch (error) {
+      this.abort(error)
+    }
   }
 
   end(trailers: Fields | undefined, rawTrailers: unknown): void {
-    if (this.legacy) {
-      this.handler.onComplete?.(trailers ?? [])
-    } else {
-      this.rawTrailers = rawTrailers
-      this.handler.onResponseEnd?.(this, trailers ?? {})
+    if (this.finished) return
+    this.finished = true
+    try {
+      if (this.legacy) {
+        this.handler.onComplete?.(trailers ?? [])
+      } else {
+        this.rawTrailers = rawTrailers
+        this.handler.onResponseEnd?.(this, trailers ?? {})
+      }
+    } catch (error) {
+      this.finished = false
+      this.fail(error)
     }
   }
 
   fail(error: unknown): void {
+    if (this.finished) return
+    this.finished = true
     if (this.legacy) this.handler.onError?.(error)
     else this.handler.onResponseError?.(this, error)
   }

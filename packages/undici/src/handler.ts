@@ -34,7 +34,7 @@ export interface Handler extends Progress {
 
 /** What happens to one request, whichever interface reported it. */
 export interface Receiver {
-  readonly progress: Progress | undefined
+  progress(name: keyof Progress, chunk?: unknown): void
   /** The request is about to be written. Comes again for each hop that an inner interceptor follows. */
   start(flow: Flow, context: unknown): void
   /** Also for 1xx answers. */
@@ -93,15 +93,15 @@ class LegacyHandler implements Handler, Flow {
   }
 
   onBodySent(chunk: unknown): void {
-    this.receiver.progress?.onBodySent?.(chunk)
+    this.receiver.progress('onBodySent', chunk)
   }
 
   onRequestSent(): void {
-    this.receiver.progress?.onRequestSent?.()
+    this.receiver.progress('onRequestSent')
   }
 
   onResponseStarted(): void {
-    this.receiver.progress?.onResponseStarted?.()
+    this.receiver.progress('onResponseStarted')
   }
 }
 
@@ -133,15 +133,15 @@ class ControllerHandler implements Handler {
   }
 
   onBodySent(chunk: unknown): void {
-    this.receiver.progress?.onBodySent?.(chunk)
+    this.receiver.progress('onBodySent', chunk)
   }
 
   onRequestSent(): void {
-    this.receiver.progress?.onRequestSent?.()
+    this.receiver.progress('onRequestSent')
   }
 
   onResponseStarted(): void {
-    this.receiver.progress?.onResponseStarted?.()
+    this.receiver.progress('onResponseStarted')
   }
 }
 

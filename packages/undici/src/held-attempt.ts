@@ -1,21 +1,46 @@
-import { decodeStart, type Outcome, type Reply } from '@mulligan/http/internal'
+import { decodeStart, type HeaderRecord, type Outcome, type Reply } from '@mulligan/http/internal'
 import type { Fields, Flow, Progress, Receiver } from './handler.ts'
 import { readHeaders } from './headers.ts'
 import { PushedBody } from './pushed-body.ts'
 
-/** A response's start, as undici gave it. */
-export interface Head {
+/** A response as undici gave it. */
+export class HeldResponse implements Reply {
   readonly status: number
-  readonly headers: Fields
+  readonly rawFields: Fields
   readonly statusText: string | undefined
   readonly rawHeaders: unknown
+  readonly pushed: PushedBody
+  url: string | undefined = undefined
+  readonly decode: Reply['decode'] = decodeStart
+
+  constructor(flow: Flow, status: number, fields: Fields, statusText: string | undefined) {
+    this.status = status
+    this.rawFields = fields
+    this.statusText = statusText
+    this.rawHeaders = flow?.rawHeaders
+    this.pushed = new PushedBody(flow)
+  }
+
+  headers(): HeaderRecord {
+    return readHeaders(this.rawFields)
+  }
+
+  body(): PushedBody {
+    return this.pushed
+  }
 }
 
 /** Takes what the caller hears of at once, even from an attempt that is discarded later. */
 export interface Observer {
-  readonly progress: Progress | undefined
-  inform(head: Head): void
+  onStart(attempt: HeldAttempt): void
+  onProgress(name: keyof Progress, attempt: HeldAttempt, chunk?: unknown): void
+  /** A 1xx answer. */
+  onInfo(response: HeldResponse): void
+  /** An error, or a status of 400 or more. A wait may follow. */
+  onFailure(): void
 }
+
+const NO_HOPS: readonly unknown[] = []
 
 /** What the responseError interceptor throws in place of a response. */
 interface ResponseError {
@@ -39,7 +64,7 @@ export class HeldAttempt implements Receiver {
   /** Whether `dispatch` has returned. */
   dispatched = false
   context: unknown
-  response: { readonly head: Head; readonly body: PushedBody } | undefined
+  response: HeldResponse | undefined
   /** The whole body has arrived. */
   complete = false
   trailers: Fields | undefined
@@ -47,27 +72,15 @@ export class HeldAttempt implements Receiver {
   readonly #observer: Observer
   #settle!: (outcome: Outcome<HeldAttempt>) => void
   #flow: Flow | undefined
-  #starts: number
-  #failed = false
+  #starts = 0
   #stopped: { reason: unknown } | undefined
-  #unlisten: (() => void) | undefined
+  #signal: AbortSignal | undefined
 
-  /** `starts` and `context` take over from a request that is already under way. */
-  constructor(observer: Observer, starts = 0, context?: unknown) {
+  constructor(observer: Observer) {
     this.#observer = observer
-    this.#starts = starts
-    this.context = context
     this.outcome = new Promise((resolve) => {
       this.#settle = resolve
     })
-  }
-
-  get progress(): Progress | undefined {
-    return this.#observer.progress
-  }
-
-  get started(): boolean {
-    return this.#starts > 0
   }
 
   /** Whether a request that has no answer yet is known to be past its first hop. */
@@ -77,18 +90,20 @@ export class HeldAttempt implements Receiver {
 
   /** Stops the request, or its body, when `signal` fires. */
   obey(signal: AbortSignal): void {
-    if (this.complete || this.#failed) return
-    const stop = (): void => this.#stop(signal.reason)
-    signal.addEventListener('abort', stop)
-    this.#unlisten = () => signal.removeEventListener('abort', stop)
-    if (signal.aborted) stop()
+    this.#signal = signal
+    if (signal.aborted) this.handleEvent()
+    else signal.addEventListener('abort', this)
   }
 
-  /** Ends an unanswered request that has run out of time. `flow` steers it, if it has started. */
-  expire(flow: Flow | undefined, error: Error): void {
-    this.#settle({ error, redirected: this.redirected || undefined })
-    this.#flow = flow
-    this.#stop(error)
+  handleEvent(): void {
+    const reason = this.#signal?.reason
+    this.#stopped = { reason }
+    if (this.response) {
+      this.response.pushed.cancel(reason)
+    } else {
+      this.fail(reason)
+      this.#flow?.abort(reason)
+    }
   }
 
   start(flow: Flow, context: unknown): void {
@@ -97,39 +112,43 @@ export class HeldAttempt implements Receiver {
     this.context = context
     // A request that waits for a connection can be aborted only now.
     if (this.#stopped) flow.abort(this.#stopped.reason)
+    else this.#observer.onStart(this)
+  }
+
+  progress(name: keyof Progress, chunk?: unknown): void {
+    this.#observer.onProgress(name, this, chunk)
   }
 
   head(flow: Flow, status: number, headers: Fields, statusText: string | undefined): void {
     if (this.#stopped) return
-    const head = { status, headers, statusText, rawHeaders: flow?.rawHeaders }
+    const response = new HeldResponse(flow, status, headers, statusText)
     if (status < 200) {
-      this.#observer.inform(head)
+      this.#observer.onInfo(response)
       return
     }
-    const body = new PushedBody(flow)
-    this.response = { head, body }
-    const url = this.#hops().length > 1 ? String(this.#hops().at(-1)) : undefined
-    this.#answer({ status, url, headers: () => readHeaders(headers), body: () => body, decode: decodeStart })
+    this.response = response
+    if (this.#hops().length > 1) response.url = String(this.#hops().at(-1))
+    this.#answer(response)
+    if (status >= 400) this.#observer.onFailure()
   }
 
   data(chunk: Uint8Array): void {
-    this.response?.body.push(chunk)
+    this.response?.pushed.push(chunk)
   }
 
   end(trailers: Fields | undefined, rawTrailers: unknown): void {
-    this.#unlisten?.()
+    this.#signal?.removeEventListener('abort', this)
     this.complete = true
     this.trailers = trailers
     this.rawTrailers = rawTrailers
-    this.response?.body.close('complete')
+    this.response?.pushed.close('complete')
   }
 
   fail(error: unknown): void {
-    this.#unlisten?.()
-    this.#failed = true
+    this.#signal?.removeEventListener('abort', this)
     const code = (error as ResponseError | undefined)?.code
     if (this.response) {
-      this.response.body.close({ error })
+      this.response.pushed.close({ error })
     } else if (code === 'UND_ERR_RESPONSE') {
       this.#answer(replyIn(error as ResponseError), error)
     } else if (this.#starts === 0) {
@@ -143,6 +162,7 @@ export class HeldAttempt implements Receiver {
       const unproven = isOwn ? false : undefined
       this.#settle({ raw: this, error, redirected: this.redirected || unproven })
     }
+    this.#observer.onFailure()
   }
 
   #answer(reply: Reply, error?: unknown): void {
@@ -150,18 +170,8 @@ export class HeldAttempt implements Receiver {
   }
 
   /** The redirect interceptor lists each URL that has answered. */
-  #hops(): unknown[] {
+  #hops(): readonly unknown[] {
     const history = (this.context as { history?: unknown } | undefined)?.history
-    return Array.isArray(history) ? history : []
-  }
-
-  #stop(reason: unknown): void {
-    this.#stopped = { reason }
-    if (this.response) {
-      this.response.body.cancel(reason)
-    } else {
-      this.fail(reason)
-      this.#flow?.abort(reason)
-    }
+    return Array.isArray(history) ? history : NO_HOPS
   }
 }

@@ -2,7 +2,7 @@
 import type { HeaderRecord } from '@mulligan/http/internal'
 import type { Options } from './dispatch.ts'
 import type { Handler } from './handler.ts'
-import { changeHeaders, copyHeaders } from './headers.ts'
+import { changeHeaders } from './headers.ts'
 
 /** By the redirect interceptor's handler, which serves all hops of one request and no other. */
 const added = new WeakMap<Handler, { origin: string; method: string; headers: HeaderRecord }>()
@@ -21,10 +21,9 @@ export function keepForNextHop(handler: Handler, options: Options, headers: Head
 const sameOrigin = (a: string, b: string): boolean =>
   URL.canParse(a) && URL.canParse(b) ? new URL(a).origin === new URL(b).origin : a === b
 
-/** A copy of the options, with the key of an earlier hop if that was the same write to the same origin. */
+/** The options, with the key of an earlier hop if that was the same write to the same origin. */
 export function withEarlierKey(handler: Handler, options: Options): Options {
   const earlier = added.get(handler)
   const isSameWrite = earlier?.method === options.method && sameOrigin(earlier.origin, String(options.origin))
-  const headers = isSameWrite ? changeHeaders(options.headers, earlier.headers) : copyHeaders(options.headers)
-  return { ...options, headers, ...(options.query && { query: { ...options.query } }) }
+  return isSameWrite ? { ...options, headers: changeHeaders(options.headers, earlier.headers) } : options
 }

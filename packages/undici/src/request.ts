@@ -2,7 +2,7 @@ import { isIP } from 'node:net'
 import { stringify } from 'node:querystring'
 import type { HeaderRecord, Installation, Plan } from '@mulligan/http/internal'
 import type { Dispatch, Options } from './dispatch.ts'
-import { changeHeaders, readHeaders } from './headers.ts'
+import { changeHeaders, copyHeaders, readHeaders } from './headers.ts'
 import { lostItsBody } from './redirect-hops.ts'
 import type { RedirectTrail } from './redirect-trail.ts'
 import { oneShotBody, replayOf } from './upload.ts'
@@ -37,6 +37,14 @@ export function originOf(options: Options, downstream: Downstream): string {
 export function urlOf(options: Options, downstream: Downstream): string {
   const query = options.query ? stringify(options.query) : ''
   return originOf(options, downstream) + options.path + (query && `?${query}`)
+}
+
+/** A copy that a change to `options`, its headers or its query does not reach. */
+export function copyOptions(options: Options): Options {
+  const copy = { ...options }
+  if (copy.headers) copy.headers = copyHeaders(copy.headers)
+  if (copy.query) copy.query = { ...copy.query }
+  return copy
 }
 
 const originIn = (url: string): string | undefined => (URL.canParse(url) ? new URL(url).origin : undefined)

@@ -50,11 +50,11 @@ describe.each(majors)('undici $major', ({ major, undici }) => {
     expect(server.requests).toHaveLength(1)
   })
 
-  it('hands the first attempt the very options that it was given', () => {
+  it('dispatches in the same tick, adds only its mark, and returns what dispatch did', () => {
     const dispatch = vi.fn(() => false)
     const options = { origin: 'http://127.0.0.1', path: '/', method: 'GET' }
     expect(retryInterceptor()(dispatch)(options, { onError() {} })).toBe(false)
-    expect(dispatch.mock.calls[0][0]).toBe(options)
+    expect(dispatch.mock.calls[0][0]).toStrictEqual({ ...options, mulligan: false })
   })
 
   it('retries what was asked for, though the caller has reused its options', async () => {

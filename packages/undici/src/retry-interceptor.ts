@@ -8,8 +8,6 @@ import { HeldCall } from './held-call.ts'
 import { withEarlierKey } from './redirect-hops.ts'
 import { RedirectTrail } from './redirect-trail.ts'
 import { type Downstream, originOf } from './request.ts'
-import { ShortcutCall } from './shortcut.ts'
-import { oneShotBody } from './upload.ts'
 import { requireUndici6 } from './version.ts'
 
 declare module 'undici' {
@@ -59,12 +57,7 @@ function intercept(downstream: Downstream, options: Options, handler: Handler, l
     return true
   }
   if (route.off) return downstream.installation.send(url, downstream.dispatch, options, handler)
-  const lasting = withLastingHeaders(options)
-  // Under `timeout` an abort ends the call at once, which undici does not do while it waits for a connection.
-  const direct = route.hasShortcut && !(route.timeout < Infinity && options.signal) && !oneShotBody(options)
-  if (direct) return new ShortcutCall(downstream, route, lasting, caller).send(url)
-  void new HeldCall(downstream, withEarlierKey(handler, lasting), caller).run(route)
-  return true
+  return new HeldCall(downstream, withEarlierKey(handler, withLastingHeaders(options)), caller).run(route)
 }
 
 /**
