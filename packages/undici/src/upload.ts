@@ -1,6 +1,13 @@
-import { Readable } from 'node:stream'
+import type { Readable } from 'node:stream'
 import { ignore } from '@mulligan/core/internal'
-import { type ByteSource, isOneShot, sourceOf, sourceOfPipe, toIterable } from '@mulligan/http/internal'
+import {
+  type ByteSource,
+  isOneShot,
+  sourceOf,
+  sourceOfPipe,
+  toIterable,
+  toNodeStream,
+} from '@mulligan/http/internal'
 import type { Options } from './dispatch.ts'
 
 function isStream(body: object): body is Readable {
@@ -32,11 +39,11 @@ export function readUpload(body: object): ByteSource {
 
 /** fetch hides the caller's stream behind a generator. One with a `data` listener flows away until that is read. */
 function begun(source: ByteSource): ByteSource {
-  let first: ReturnType<ByteSource['read']> | undefined = source.read()
+  let first: ReturnType<ByteSource['read']> | undefined = source.read(true)
   first.catch(ignore)
   return {
     read() {
-      const next = first ?? source.read()
+      const next = first ?? source.read(true)
       first = undefined
       return next
     },
@@ -51,7 +58,7 @@ function begun(source: ByteSource): ByteSource {
 export function replayOf(upload: ByteSource, options: Options): AsyncIterable<Uint8Array> {
   if (options.maxRedirections === 0) return toIterable(upload)
   // undici reports the stream's error as the attempt's, but listens only while the request runs.
-  return Readable.from(toIterable(upload), { objectMode: false }).on('error', ignore)
+  return toNodeStream(upload, { objectMode: true, highWaterMark: 0 }).on('error', ignore)
 }
 
 /** undici sends a Content-Length for a stream that already holds all its bytes, and so must a replay. */

@@ -1,6 +1,6 @@
-import { type ByteSource, sourceOfPipe } from '@mulligan/http/internal'
+import { type ByteSource, sourceOfPipe, toNodeStream } from '@mulligan/http/internal'
 import type { AdapterKind } from '../client.ts'
-import { type NodeStream, toNodeStream } from './node-stream.ts'
+import type { NodeStream } from './node-stream.ts'
 import type { OneShotBody } from './one-shot-body.ts'
 
 type OnLength = (error: Error | null, length?: number) => void

@@ -5,11 +5,12 @@ import {
   sourceOf,
   sourceOfPipe,
   toIterable,
+  toNodeStream,
   toWebStream,
 } from '@mulligan/http/internal'
 import type { AdapterKind } from '../client.ts'
 import { formBody, isLegacyForm } from './form-data.ts'
-import { isNodeStream, streamModule, toNodeStream } from './node-stream.ts'
+import { isNodeStream, streamModule } from './node-stream.ts'
 import type { OneShotBody } from './one-shot-body.ts'
 
 /** Looks at `config.data` as the transforms left it. Must be called before the body is first sent. */

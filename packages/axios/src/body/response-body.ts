@@ -1,8 +1,15 @@
 import { ignore, onAbort } from '@mulligan/core/internal'
-import { type ByteSource, FOR_BROWSER, isOneShot, sourceOf, toResponseStream } from '@mulligan/http/internal'
+import {
+  type ByteSource,
+  FOR_BROWSER,
+  isOneShot,
+  sourceOf,
+  toNodeStream,
+  toResponseStream,
+} from '@mulligan/http/internal'
 import axios, { type AxiosResponse } from 'axios'
 import { type Config, tagOf } from '../client.ts'
-import { isNodeStream, streamModule, toNodeStream } from './node-stream.ts'
+import { isNodeStream, streamModule } from './node-stream.ts'
 
 export const isArrayBuffer = (value: unknown): value is ArrayBuffer => tagOf(value) === 'ArrayBuffer'
 

@@ -1,5 +1,5 @@
-import { sourceOf, watchSession } from '@mulligan/http/internal'
-import { isNodeStream, type NodeStream, streamModule, toNodeStream } from '../body/node-stream.ts'
+import { sourceOf, toNodeStream, watchSession } from '@mulligan/http/internal'
+import { isNodeStream, type NodeStream, streamModule } from '../body/node-stream.ts'
 import { isArrayBuffer } from '../body/response-body.ts'
 import type { AdapterKind, Config } from '../client.ts'
 

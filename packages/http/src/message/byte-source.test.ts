@@ -2,7 +2,7 @@ import { PassThrough, Readable } from 'node:stream'
 import { text } from 'node:stream/consumers'
 import { expect, it, vi } from 'vitest'
 import { isOneShot, sourceOf } from './byte-source.ts'
-import { toIterable, toWebStream } from './streams.ts'
+import { toIterable, toNodeStream, toWebStream } from './streams.ts'
 
 const parts = () => [
   'é',
@@ -34,9 +34,11 @@ it.each([
   ['an async generator', generate],
   ['a Node stream', () => Readable.from(parts())],
   ['a web stream', () => Readable.toWeb(Readable.from(parts())) as ReadableStream],
-])('reads strings and every view of bytes from %s', async (_, make) => {
-  expect(await text(toIterable(sourceOf(make())))).toBe('ébcd')
-  expect(await new Response(toWebStream(sourceOf(make()))).text()).toBe('ébcd')
+])('reads strings and every view of bytes from %s, as bytes or as given', async (_, make) => {
+  expect(await text(toNodeStream(sourceOf(make())))).toBe('ébcd')
+  expect(await Readable.from(toIterable(sourceOf(make()))).toArray()).toMatchObject(
+    parts().with(1, { 0: 98 }),
+  )
 })
 
 it('locks a web stream before the first read, so that Node does not cancel it with its Response', () => {

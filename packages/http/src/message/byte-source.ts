@@ -1,24 +1,21 @@
 import { ignore } from '@mulligan/core/internal'
 import { nodeBuiltin } from './node-builtin.ts'
+import { nodeChunks } from './node-source.ts'
 import { FOR_BROWSER } from './platform.ts'
 
 /** A body that is read by pulling, so that backpressure reaches whatever produces it. */
 export interface ByteSource {
-  /** The next chunk, or `undefined` at the end. Rejects if the body broke off. One read at a time. */
-  read(): Promise<Uint8Array | undefined>
+  /**
+   * The next chunk, or `undefined` at the end. Rejects if the body broke off. One read at a time. With `asGiven`,
+   * the chunk may be whatever the producer gave, for a client to take or refuse by its own rules.
+   */
+  read(asGiven?: boolean): Promise<Uint8Array | undefined>
   /** Closes the producer, even during a read. Never throws, and may be called twice. */
   cancel(reason?: unknown): void
-}
-
-interface NodeStream {
-  destroy?(): void
-  on?(event: 'error' | 'readable', listener: () => void): void
-}
-
-/** A request that a Node server has received. An answer to its own client has a `method` of `null`. */
-interface ServerRequest {
-  method: unknown
-  removeAllListeners(event: 'readable'): { resume(): void }
+  /** Stops listening to a Node stream, and leaves it open. */
+  release?: (() => void) | undefined
+  /** Resolves as soon as a Node stream breaks off, read or not: with its error, or with nothing if it only closed. */
+  readonly broke?: Promise<unknown> | undefined
 }
 
 /** Whether sending this body uses it up: a web stream, a Node stream or an async iterable. */
@@ -40,57 +37,61 @@ export function isUsed(body: object): boolean {
   }
 }
 
-function toBytes(chunk: unknown): Uint8Array {
-  if (chunk instanceof Uint8Array) return chunk
+/** Test runners replace the global classes, so that `instanceof` misses the runtime's own. */
+export const isBytes = (chunk: unknown): chunk is Uint8Array =>
+  (chunk as Uint8Array | undefined)?.[Symbol.toStringTag] === 'Uint8Array'
+
+export function toBytes(chunk: unknown): Uint8Array {
+  if (isBytes(chunk)) return chunk
   if (typeof chunk === 'string') return new TextEncoder().encode(chunk)
   if (ArrayBuffer.isView(chunk)) return new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength)
   if (chunk instanceof ArrayBuffer) return new Uint8Array(chunk)
   throw new TypeError(`A body stream must give bytes or strings, but gave a chunk of type ${typeof chunk}`)
 }
 
+/** An empty value cannot be given as it is, since it would read as the end. */
+function chunkOf(
+  { done, value }: { done?: boolean; value?: unknown },
+  asGiven?: boolean,
+): Uint8Array | undefined {
+  return done ? undefined : asGiven && value ? (value as Uint8Array) : toBytes(value)
+}
+
 /** Reads any stream or iterable. A web stream is locked at once: Node cancels a free one whose Response is collected. */
 export function sourceOf(body: ReadableStream | AsyncIterable<unknown> | Iterable<unknown>): ByteSource {
-  return 'getReader' in body ? webSource(body) : iterableSource(body)
+  if ('getReader' in body) return webSource(body)
+  const node = FOR_BROWSER ? undefined : nodeChunks(body)
+  return node
+    ? { ...node, read: async (asGiven) => chunkOf(await node.next(), asGiven) }
+    : iterableSource(body)
 }
 
 function webSource(body: ReadableStream): ByteSource {
   // If someone else holds the lock, the first read reports that.
   const own = body.locked ? undefined : body.getReader()
   return {
-    async read() {
-      const { done, value } = await (own ?? body.getReader()).read()
-      return done ? undefined : toBytes(value)
-    },
+    read: async (asGiven) => chunkOf(await (own ?? body.getReader()).read(), asGiven),
     cancel: (reason) => void own?.cancel(reason).catch(ignore),
   }
 }
 
 function iterableSource(body: AsyncIterable<unknown> | Iterable<unknown>): ByteSource {
-  const stream = body as NodeStream
-  // Before the first read, a Node stream that fails would crash the process, and one with a `data` listener would
-  // flow away.
-  if (!FOR_BROWSER) for (const event of ['error', 'readable'] as const) stream.on?.(event, ignore)
+  // It may be a stream of another library, which would crash the process if it failed before the first read.
+  const stream = body as { destroy?(): void; on?(event: string, listener: () => void): void }
+  if (!FOR_BROWSER) for (const event of ['error', 'readable']) stream.on?.(event, ignore)
   let iterator: AsyncIterator<unknown> | Iterator<unknown> | undefined
-  let drained = false
   const iterate = (): AsyncIterator<unknown> | Iterator<unknown> => {
     iterator ??= Symbol.asyncIterator in body ? body[Symbol.asyncIterator]() : body[Symbol.iterator]()
     return iterator
   }
-  const close = async (): Promise<unknown> => {
-    if (FOR_BROWSER) return iterate().return?.()
-    const request = body as Partial<ServerRequest>
-    // Destroying a server's request would close the socket on which its answer has yet to go.
-    drained = 'httpVersion' in request && typeof request.method === 'string'
-    if (drained) return request.removeAllListeners?.('readable').resume()
-    // A Node stream's iterator is closed only after its pending read, which may never end.
-    return stream.destroy ? stream.destroy() : iterate().return?.()
-  }
+  // A stream's iterator is closed only after its pending read, which may never end.
+  const close = async (): Promise<unknown> =>
+    !FOR_BROWSER && stream.destroy ? stream.destroy() : iterate().return?.()
   return {
-    async read() {
-      const { done, value } = await iterate().next()
-      if (!FOR_BROWSER && drained) throw new Error('The rest of the body was discarded')
+    async read(asGiven) {
+      const chunk = chunkOf(await iterate().next(), asGiven)
       // A generator may refill its buffer for the next chunk, and the client's stream reads ahead.
-      return done ? undefined : stream.on ? toBytes(value) : new Uint8Array(toBytes(value))
+      return isBytes(chunk) ? new Uint8Array(chunk) : chunk
     },
     cancel: () => void close().catch(ignore),
   }

@@ -34,6 +34,7 @@ export function sourceOfPipe(stream: LegacyStream): ByteSource {
   let piped = !('_streams' in stream)
   if (piped) stream.pipe(through as never)
   return {
+    broke: source.broke,
     async read() {
       if (!piped && !through.destroyed) stream.pipe(through as never)
       piped = true

@@ -1,10 +1,8 @@
+import type { Readable, ReadableOptions } from 'node:stream'
+import { ignore } from '@mulligan/core/internal'
 import type { ByteSource } from './byte-source.ts'
 import { nodeBuiltin } from './node-builtin.ts'
 import { FOR_BROWSER } from './platform.ts'
-
-interface NodeStreams {
-  Readable: { from(source: AsyncIterable<Uint8Array>, options: object): AsyncIterable<Uint8Array> }
-}
 
 type Stream = ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>
 
@@ -13,7 +11,7 @@ export function toIterable(source: ByteSource): AsyncIterableIterator<Uint8Array
   const iterator: AsyncIterableIterator<Uint8Array> = {
     [Symbol.asyncIterator]: () => iterator,
     async next() {
-      const value = await source.read()
+      const value = await source.read(true)
       return value ? { done: false, value } : { done: true, value }
     },
     async return() {
@@ -29,7 +27,7 @@ export function toWebStream(source: ByteSource): ReadableStream<Uint8Array> {
   return new ReadableStream<Uint8Array>(
     {
       async pull(controller) {
-        const chunk = await source.read()
+        const chunk = await source.read(true)
         if (chunk) controller.enqueue(chunk)
         else controller.close()
       },
@@ -57,6 +55,43 @@ export function toResponseStream(source: ByteSource): ReadableStream<Uint8Array>
 }
 
 /**
+ * The source as a Node stream, where Node's module is there. It fails or closes as soon as the source does, and
+ * whoever destroys it cancels the source with the same error.
+ */
+export function toNodeStream(source: ByteSource, options?: ReadableOptions): Readable {
+  const { Readable } = nodeBuiltin('stream') as typeof import('node:stream')
+  let { broke } = source
+  let sourceFailed = false
+  const fail = (error: unknown): void => {
+    sourceFailed = true
+    stream.destroy(error as Error)
+  }
+  const pull = async (): Promise<void> => {
+    let chunk = await source.read(stream.readableObjectMode)
+    // Pushing an empty chunk would not be followed by another `read`.
+    while (!stream.readableObjectMode && chunk?.length === 0) chunk = await source.read()
+    stream.push(chunk ?? null)
+  }
+  const stream: Readable = new Readable({
+    ...options,
+    read() {
+      // Not before the first read, when a client may not be listening yet.
+      broke?.then((error) => {
+        stream.on('error', ignore)
+        fail(error)
+      })
+      broke = undefined
+      pull().catch(fail)
+    },
+    destroy(error, done) {
+      if (!this.readableEnded && !sourceFailed) source.cancel(error ?? undefined)
+      done(error)
+    },
+  })
+  return stream
+}
+
+/**
  * A Node stream if `model` is one, or else what `otherwise` makes. node-fetch and axios's http adapter know no
  * other kind of stream.
  */
@@ -65,7 +100,6 @@ export function streamLike(
   source: ByteSource,
   otherwise: (source: ByteSource) => Stream = toWebStream,
 ): Stream {
-  if (FOR_BROWSER) return otherwise(source)
-  const node = 'pipe' in Object(model) ? nodeBuiltin<NodeStreams>('stream') : undefined
-  return node?.Readable.from(toIterable(source), { objectMode: false, highWaterMark: 0 }) ?? otherwise(source)
+  if (FOR_BROWSER || !('pipe' in Object(model) && nodeBuiltin('stream'))) return otherwise(source)
+  return toNodeStream(source, { objectMode: (model as Readable).readableObjectMode, highWaterMark: 0 })
 }

@@ -29,10 +29,15 @@ export class MadeBody {
       return
     }
     const source = sourceOf(given)
+    const noteFailure = (): void => {
+      this.failed = this.source !== undefined
+    }
+    source.broke?.then(noteFailure)
     const watched: ByteSource = {
-      read: () =>
-        source.read().catch((error) => {
-          this.failed = this.source !== undefined
+      broke: source.broke,
+      read: (asGiven) =>
+        source.read(asGiven).catch((error) => {
+          noteFailure()
           throw error
         }),
       cancel: (reason) => this.close(reason),

@@ -25,7 +25,8 @@ async function record(
   } catch (error) {
     // With no attempt made, no client has seen the caller's stream.
     if (!call.sends && !recording) exchange.upload?.()?.cancel()
-    recording?.close()
+    if (call.sends && !exchange.signal?.aborted) recording?.abandon()
+    else recording?.close()
     throw error
   }
 }

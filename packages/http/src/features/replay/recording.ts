@@ -1,4 +1,4 @@
-import type { ByteSource } from '../../message/byte-source.ts'
+import { type ByteSource, isBytes, toBytes } from '../../message/byte-source.ts'
 import type { RequestBody } from '../../pipeline/http-call.ts'
 
 /** Bytes are copied into blocks: a producer may reuse its buffer, and tiny chunks cost more than they hold. */
@@ -19,34 +19,45 @@ export class Recording implements RequestBody {
   private next: Uint8Array | undefined
   private pulling: Promise<void> | undefined
   private ended = false
+  /** The source has broken off, though no read may have met that yet. */
+  private closed = false
   /** Only the latest attempt reads. */
   private active: ByteSource | undefined
   private paused: Promise<void> | undefined
   private unpause: (() => void) | undefined
   private last = false
+  /** Why the client cancelled the latest attempt's body. */
+  private reason: unknown
 
   constructor(source: ByteSource, limit: number) {
     this.source = source
     this.limit = limit
+    source.broke?.then(() => {
+      this.closed = true
+    })
   }
 
   get failed(): boolean {
-    return this.broken !== undefined
+    return this.closed || this.broken !== undefined
   }
 
   /** The body for a new attempt. An earlier one now fails to read, and so never ends as if it were whole. */
   replay(): ByteSource {
     let offset = 0
     const reader: ByteSource = {
-      read: async () => {
+      broke: this.source.broke,
+      read: async (asGiven) => {
         for (;;) {
           if (this.paused) await this.paused
           if (this.active !== reader) throw new Error('This attempt was abandoned')
-          const chunk = offset < this.size ? this.stored(offset) : this.take()
-          if (chunk) {
-            offset += chunk.length
-            return chunk
+          if (offset < this.size) {
+            const stored = this.stored(offset)
+            offset += stored.length
+            return stored
           }
+          const chunk = this.take()
+          offset = this.size
+          if (chunk) return asGiven ? chunk : toBytes(chunk)
           if (this.broken) throw this.broken.error
           if (this.ended) return undefined
           await this.pull()
@@ -55,10 +66,12 @@ export class Recording implements RequestBody {
       cancel: (reason) => {
         if (this.active !== reader) return
         this.active = undefined
-        if (this.last) this.close(reason)
+        this.reason = reason
+        if (this.last) this.close()
       },
     }
     this.active = reader
+    this.reason = undefined
     this.resume()
     return reader
   }
@@ -83,7 +96,13 @@ export class Recording implements RequestBody {
     else this.close()
   }
 
-  close(reason?: unknown): void {
+  /** The call has ended with the client's error. The source is left as the client leaves the last attempt's body. */
+  abandon(): void {
+    this.finish()
+    this.source.release?.()
+  }
+
+  close(reason: unknown = this.reason): void {
     this.active = undefined
     this.blocks = []
     this.resume()
@@ -91,7 +110,7 @@ export class Recording implements RequestBody {
   }
 
   private pull(): Promise<void> {
-    this.pulling ??= this.source.read().then(
+    this.pulling ??= this.source.read(true).then(
       (chunk) => {
         this.pulling = undefined
         this.next = chunk
@@ -111,10 +130,13 @@ export class Recording implements RequestBody {
   }
 
   private take(): Uint8Array | undefined {
-    const chunk = this.next
-    if (!chunk) return undefined
+    const given = this.next
+    if (!given) return undefined
     this.next = undefined
-    if (this.size + chunk.length > this.limit) {
+    // What bytes any other chunk stands for, if any, depends on the client.
+    const isKnown = isBytes(given) || typeof given === 'string' || (given as object) instanceof ArrayBuffer
+    const chunk = toBytes(isKnown ? given : '')
+    if (!isKnown || this.size + chunk.length > this.limit) {
       this.isSpent = true
       this.blocks = []
     }
@@ -126,6 +148,6 @@ export class Recording implements RequestBody {
       done += part.length
     }
     this.size += chunk.length
-    return chunk
+    return given
   }
 }
