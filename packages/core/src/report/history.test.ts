@@ -62,3 +62,44 @@ it('promises no retry that a hook prevented', async () => {
   const { error } = await play(failing, { onRetry: () => Promise.reject(new Error('hook')) })
   expect(historyOf(error)).toMatchObject({ why: 'a callback threw', attempts: [{ why: 'Error: failure 1' }] })
 })
+
+it("is found through an SDK's error that holds the error, the response or its headers, under any name", async () => {
+  const { error } = await play(failing)
+  const { value } = await play(
+    (attempt) => throwing(error)(attempt) && { status: 200, headers: new Headers() },
+  )
+  const sdkError = (fields: object) => Object.assign(new Error('SDK'), fields)
+  const holders = [
+    sdkError({ rawResponse: value }),
+    sdkError({ headers: value.headers }),
+    sdkError({ response: { headers: value.headers } }),
+    new Error('outer', { cause: sdkError({ res: value }) }),
+    { data: 1, response: value },
+  ]
+  for (const each of holders) expect(historyOf(each)?.why).toBe('succeeded on attempt 2')
+  expect(historyOf(sdkError({ original: new Error('between', { cause: error }) }))?.reason).toBe('tries')
+})
+
+it("does not give a value another call's history", async () => {
+  const headers = { accept: 'text/plain' }
+  const { value } = await play((attempt) => throwing(new Error())(attempt) && { headers })
+  expect(historyOf(value)).toBeDefined()
+  for (const each of [
+    { headers },
+    { previous: value },
+    Object.assign(new Error(), { client: { last: value } }),
+  ])
+    expect(historyOf(each)).toBeUndefined()
+})
+
+it('ends its search in an error that is circular, endless or throws', () => {
+  const endless = (): object => ({
+    get response() {
+      return endless()
+    },
+  })
+  const error = Object.assign(new Error(), { endless: endless() })
+  Object.assign(error, { self: error })
+  Object.defineProperty(error, 'broken', { enumerable: true, get: failing as () => never })
+  expect(historyOf(error)).toBeUndefined()
+})

@@ -35,24 +35,38 @@ export function keep<T>(list: T[] | undefined, item: T): T[] {
   return list
 }
 
-/** The history is kept beside the value, which stays untouched and may be frozen. */
+/**
+ * The history is kept beside the value, which stays untouched and may be frozen. It is kept beside a response's headers
+ * too, since those are all that some SDKs put in their errors.
+ */
 export function remember(value: unknown, history: History | undefined): void {
-  if (history && Object(value) === value) shared.histories.set(value as object, history)
+  if (!history) return
+  for (const each of [value, field(value, 'status') && field(value, 'headers')])
+    if (Object(each) === each) shared.histories.set(each as object, history)
 }
 
+/** Where a result or an error keeps a part of the response. undici's `request()` passes on only a `context`. */
+const PARTS = ['response', 'headers', 'context']
+const MAX_SEARCHED = 1000
+
 /**
- * The attempts behind an error, a response or a value, or `undefined` if its call had no failure. The
- * result is safe for `JSON.stringify`, and holds no headers, bodies, userinfo or queries.
+ * The attempts behind an error, a response or a value, or `undefined` if its call had no failure. It also takes an
+ * SDK's error that holds the client's error, the response or its headers. The result is safe for `JSON.stringify`, and
+ * holds no headers, bodies, userinfo or queries.
  *
  * @example
  * const response = await fetch(url)
  * console.log(historyOf(response)?.why)
  */
 export function historyOf(errorOrResponse: unknown): History | undefined {
-  // Clients wrap what an inner layer threw, and undici's `request()` passes on only a `context`.
-  for (const each of [...causesOf(errorOrResponse), field(errorOrResponse, 'context')]) {
+  const found = new Set(causesOf(errorOrResponse))
+  for (const each of found) {
     const history = shared.histories.get(each as object)
     if (history) return history as History
+    // Each SDK has its own name for what its error wraps.
+    const own = field(each, 'stack') ? Object.keys(each as object) : []
+    for (const key of [...PARTS, ...own])
+      if (found.size < MAX_SEARCHED) for (const next of causesOf(field(each, key))) found.add(next)
   }
   return undefined
 }
