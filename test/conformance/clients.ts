@@ -3,10 +3,18 @@ import { beforeEach, describe, type TestContext } from 'vitest'
 import { axiosFetchDriver, axiosHttpDriver } from './drivers/axios.ts'
 import type { Ability, Call, Driver, Received, Request, Transport } from './drivers/driver.ts'
 import { fetchDriver, fetchOnUndiciDriver } from './drivers/fetch.ts'
+import { retryRequestDriver } from './drivers/retry-request.ts'
 import { undiciDriver } from './drivers/undici.ts'
 import { readAll } from './harness/observe.ts'
 
-const everyDriver = [fetchDriver, axiosHttpDriver, axiosFetchDriver, undiciDriver, fetchOnUndiciDriver]
+const everyDriver = [
+  fetchDriver,
+  axiosHttpDriver,
+  axiosFetchDriver,
+  undiciDriver,
+  fetchOnUndiciDriver,
+  retryRequestDriver,
+]
 
 export interface Answer extends Omit<Received, 'body'> {
   bytes: Buffer
@@ -37,14 +45,33 @@ export interface Suite {
   needs(ability: Ability): void
 }
 
+/** The same driver, but a test that gives it a stream to send, or options for a body as it arrives, `needs` that. */
+function asking(driver: Driver, needs: Suite['needs'], options: PolicyOptions = {}): Driver {
+  return {
+    ...driver,
+    connect(policy, transport) {
+      const request = driver.connect(policy, transport)
+      return (url, call, whole) => {
+        const { resume, idleTimeout, waitFor, body } = { ...options, ...call.mulligan }
+        const given = Object(call.body)
+        if (body || Symbol.asyncIterator in given || 'pipe' in given) needs('uploads')
+        if (resume || idleTimeout || waitFor) needs('liveBody')
+        return request(url, call, whole)
+      }
+    },
+  }
+}
+
+async function readWhole(response: Promise<Received>): Promise<Answer> {
+  const { body, ...received } = await response
+  const bytes = await readAll(body)
+  return { ...received, bytes, text: bytes.toString() }
+}
+
 function clientOf(request: Request): BareClient {
   return {
     open: (url, call = {}) => request(url, call, false),
-    async send(url, call = {}) {
-      const { body, ...received } = await request(url, call, true)
-      const bytes = await readAll(body)
-      return { ...received, bytes, text: bytes.toString() }
-    },
+    send: (url, call = {}) => readWhole(request(url, call, true)),
   }
 }
 
@@ -71,11 +98,12 @@ export function forEachClient(declare: (suite: Suite) => void, drivers = everyDr
         running = context
         skipFor(driver.unavailable)
       })
+      const needs = (ability: Ability) => skipFor(driver.lacks[ability])
       declare({
         driver,
-        connect: (options, transport) => connect(driver, options, transport),
-        bare: (transport = {}) => clientOf(driver.connect(undefined, transport)),
-        needs: (ability) => skipFor(driver.lacks[ability]),
+        connect: (options, transport) => connect(asking(driver, needs, options), options, transport),
+        bare: (transport = {}) => clientOf(asking(driver, needs).connect(undefined, transport)),
+        needs,
       })
     })
   }

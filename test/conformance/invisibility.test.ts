@@ -79,6 +79,7 @@ forEachClient(({ connect, bare, needs, driver }) => {
   describe.each(Object.keys(policies))('under %s', (policy) => {
     describe.each(['GET', 'POST'])('a %s', (method) => {
       test.each(Object.keys(endings))('ends on %s as with the bare client', async (ending) => {
+        if (ending === 'a URL that is not one') needs('badUrls')
         const end = async (client) => {
           const { url, ...call } = await endings[ending]()
           return traitsOf(await settled(() => client.send(url, { ...call, method })))

@@ -1,6 +1,6 @@
 import { createPolicy, OptionsError, retry } from 'mulligan'
 import { wrapFetch } from 'mulligan/fetch'
-import { describe, expect, test, vi } from 'vitest'
+import { beforeEach, describe, expect, test, vi } from 'vitest'
 import { answer, cut, endless, gzipped, json, reset, stallBody } from '../fault-server/index.ts'
 import { forEachClient } from './clients.ts'
 import { recordWaits, useClock } from './harness/clock.ts'
@@ -12,8 +12,9 @@ const JSON_TYPE = { 'content-type': 'application/json' }
 const pending = { on: { json: { status: 'pending' } } }
 const padding = 'x'.repeat(200_000)
 
-forEachClient(({ connect }) => {
+forEachClient(({ connect, needs }) => {
   describe.each(['send', 'open'] as const)('a json matcher, under %s', (way) => {
+    beforeEach(() => (way === 'open' ? needs('liveBody') : undefined))
     const requestsFor = async (options: object, ...script: Parameters<typeof serve>[0][]) => {
       const server = await serve([...script.flat(), json(200, { status: 'done' })])
       const answer = await connect(options)[way](server.url)
@@ -83,6 +84,7 @@ forEachClient(({ connect }) => {
   })
 
   describe('a json matcher holds back', () => {
+    beforeEach(() => needs('liveBody'))
     // No timer fires, so a response that waited for the matchers' patience would never come.
     test.each([
       ['an event stream', 'data: {}\n\n', EVENTS],
@@ -127,6 +129,7 @@ forEachClient(({ connect }) => {
   })
 
   test('a json matcher does not take the start of a body that was cut for the whole', async () => {
+    needs('liveBody')
     const server = await serve(cut(200, '12345', 3, JSON_TYPE))
     const predicate = vi.fn()
     await rejection(readAll((await connect({ on: { json: [predicate, false] } }).open(server.url)).body))

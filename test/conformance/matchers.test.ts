@@ -17,7 +17,7 @@ const encodings: [string, typeof answer][] = [
   ['br', (status, body = '') => answer(status, brotliCompressSync(body), { 'content-encoding': 'br' })],
 ]
 
-forEachClient(({ connect, bare }) => {
+forEachClient(({ connect, bare, needs }) => {
   describe.each(encodings)('a body matcher on a %s body', (_, encoded) => {
     test('retries a 200 that says "try later", and leaves the next body whole', async () => {
       const server = await serve([encoded(200, 'busy, try later'), encoded(200, 'here it is')])
@@ -27,6 +27,7 @@ forEachClient(({ connect, bare }) => {
     })
 
     test('stops at a 429 that says "account closed", and leaves its body whole', async () => {
+      needs('liveBody')
       const server = await serve([encoded(429, 'slow down'), encoded(429, 'account closed')])
       const { body } = await connect({ tries: 5, not: { status: 429, body: 'account closed' } }).open(
         server.url,
@@ -55,6 +56,7 @@ forEachClient(({ connect, bare }) => {
     })
 
     test('sees no more than 64 KiB of a small body that unpacks to megabytes', async () => {
+      needs('liveBody')
       const server = await serve(gzipped(200, Buffer.alloc(4 * 2 ** 20, 'a')))
       const lengths: number[] = []
       const body = (text: string) => lengths.push(text.length) < 0

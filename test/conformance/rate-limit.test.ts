@@ -5,7 +5,7 @@ import { MINUTE, useClock } from './harness/clock.ts'
 import { chainOf, eventually, quiet, rejection, times } from './harness/observe.ts'
 import { serve } from './harness/serve.ts'
 
-forEachClient(({ connect, driver }) => {
+forEachClient(({ connect, needs }) => {
   const waiting = (client, server, counts: object) =>
     eventually(() => expect(client.policy.stats()[server.url]).toMatchObject(counts))
 
@@ -33,8 +33,8 @@ forEachClient(({ connect, driver }) => {
     expect((await call).status).toBe(200)
   })
 
-  test('shows key and cost the request, with a body that is text', async ({ skip }) => {
-    skip(driver.name === 'fetch through undici', 'fetch gives its dispatcher every body as a stream')
+  test('shows key and cost the request, with a body that is text', async () => {
+    needs('ownBody')
     const server = await serve(200)
     const seen = []
     const key = ({ method, url, headers }) => String(seen.push([method, url, headers.get('authorization')]))

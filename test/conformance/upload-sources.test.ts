@@ -86,6 +86,7 @@ forEachClient(({ driver, connect, bare, needs }) => {
   })
 
   test('a forwarded request can still be answered when the call gives up', async () => {
+    needs('uploads')
     const upstream = await serve(200, { down: true })
     const client = connect()
     const proxy = await serve(async ({ request, response }) => {

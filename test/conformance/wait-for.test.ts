@@ -19,7 +19,7 @@ test('a 204 that comes with an empty stream is handed over as a 204', async () =
   expect([response.status, await response.text()]).toEqual([204, ''])
 })
 
-forEachClient(({ connect, bare, driver }) => {
+forEachClient(({ connect, bare, driver, needs }) => {
   test.each([
     ['JSON', json(200, { a: 'é' }), {}],
     ['a compressed body', gzipped(200, content), {}],
@@ -62,6 +62,7 @@ forEachClient(({ connect, bare, driver }) => {
       ['timeout', AttemptTimeoutError],
       ['deadline', DeadlineError],
     ])('ends a stalled body at the %s, and closes its connection', async (option, type) => {
+      needs('liveBody')
       const clock = useClock()
       const server = await serve(stallBody(200, 'so far'))
       const failure = rejection(get({ [option]: 5 * MINUTE, tries: 1 }, server.url))

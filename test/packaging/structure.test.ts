@@ -6,7 +6,7 @@ import { filesIn, packages, read } from './workspace.ts'
 /** The folders of a package, from the top floor down. A file imports from its own floor and from those under it. */
 const FLOORS = {
   core: ['retry', 'engine', 'report', 'options', 'base'],
-  http: ['policy', 'features', 'pipeline', 'judgment', 'message'],
+  http: ['any-client', 'policy', 'features', 'pipeline', 'judgment', 'message'],
   axios: ['install', 'call', 'transport', 'body'],
 }
 /** Files beside the floors that stand under all of them. The others are entries, and stand on top. */

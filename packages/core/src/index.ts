@@ -4,6 +4,7 @@ export { type Backoff, between, type ExponentialOptions, exponential, linear } f
 export type { Duration } from './options/duration.ts'
 export type { Matcher } from './options/matcher.ts'
 export type { DefaultOptions, RetryOptions, Rule } from './options/retry-options.ts'
+export type { ErrorSummary } from './report/error-summary.ts'
 export { type RetryEvent, subscribe } from './report/events.ts'
 export { type AttemptRecord, type History, historyOf } from './report/history.ts'
 export { type Logger, logRetries } from './report/log-retries.ts'

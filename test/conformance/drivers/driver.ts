@@ -30,7 +30,17 @@ export type Request = (url: string, call: Call, whole: boolean) => Promise<Recei
 
 /** What some cases need and some clients lack. */
 export type Ability =
-  'http2' | 'poolOfOne' | 'redirects' | 'perCall' | 'history' | 'buffering' | 'ownBody' | 'ownSignal'
+  | 'http2'
+  | 'poolOfOne'
+  | 'redirects'
+  | 'perCall'
+  | 'history'
+  | 'buffering'
+  | 'ownBody'
+  | 'ownSignal'
+  | 'uploads'
+  | 'liveBody'
+  | 'badUrls'
 
 export interface Driver {
   name: string

@@ -95,6 +95,8 @@ export interface Reply {
    * cancelled. Called at most once, and only on need.
    */
   body(): ByteSource | Uint8Array | string | undefined
+  /** Frees the connection of a reply that is not handed over, where `body` gives no stream to cancel. May be called twice. */
+  release?(): void
   /** For a client that leaves bodies compressed: gives up to `limit` decoded bytes from a body's start. */
   readonly decode?:
     | ((

@@ -78,5 +78,6 @@ export class Received {
     this.discarded = true
     this.stopDraining?.()
     this.open()?.cancel()
+    this.outcome.reply?.release?.()
   }
 }
