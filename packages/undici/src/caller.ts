@@ -12,6 +12,7 @@ export class Caller implements Flow {
   declare readonly legacy: boolean
   /** The call is a hop of one that a redirect has taken off its origin. */
   declare crossOrigin: boolean
+  declare byFetch: boolean
   /** Where abort, pause and resume go at present. */
   declare flow: Flow | undefined
   declare aborted: boolean
@@ -30,6 +31,7 @@ export class Caller implements Flow {
     this.url = url
     this.trail = trail
     this.crossOrigin = false
+    this.byFetch = false
     this.flow = undefined
     this.aborted = false
     this.reason = null
@@ -79,7 +81,7 @@ export class Caller implements Flow {
 
   head(status: number, headers: Fields, statusText: string | undefined, rawHeaders: unknown): void {
     if (this.aborted || this.finished) return
-    if (status >= 300 && status < 400) this.trail.expect(this.url, headers, this.crossOrigin)
+    if (status >= 300 && status < 400) this.trail.expect(this.url, headers, this)
     try {
       if (!this.legacy) {
         this.rawHeaders = rawHeaders

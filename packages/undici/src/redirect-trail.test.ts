@@ -94,6 +94,14 @@ describe.each(majors)('undici $major', ({ undici }) => {
     expect(await fetching(dispatcher, other.url)).toBe(200)
   })
 
+  it('refreshes for a fetch of the target of a redirect that another caller did not follow', async () => {
+    const other = await serve([401, 200])
+    const home = await serve(redirect(302, other.url))
+    const dispatcher = agent(fresh())
+    expect(await request(dispatcher, home.url)).toBe(302)
+    expect(await fetching(dispatcher, other.url)).toBe(200)
+  })
+
   it("applies what the other origin's own pattern declares", async () => {
     const other = await serve([401, 503, 200])
     const home = await serve(redirect(302, other.url))

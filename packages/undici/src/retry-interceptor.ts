@@ -6,7 +6,7 @@ import type { Dispatch, Options } from './dispatch.ts'
 import type { Handler } from './handler.ts'
 import { HeldCall } from './held-call.ts'
 import { withEarlierKey } from './redirect-hops.ts'
-import { RedirectTrail } from './redirect-trail.ts'
+import { mayBeFetch, RedirectTrail } from './redirect-trail.ts'
 import { type Downstream, originOf } from './request.ts'
 import { requireUndici6 } from './version.ts'
 
@@ -47,6 +47,7 @@ function intercept(downstream: Downstream, options: Options, handler: Handler, l
   const url = origin + options.path
   const caller = new Caller(handler, legacy, url, downstream.trail)
   caller.crossOrigin = downstream.trail.isCrossOriginHop(url, options, handler)
+  caller.byFetch = mayBeFetch(options)
   let route: Route
   try {
     route = downstream.installation.route(url, options.mulligan, origin || undefined)
