@@ -1,17 +1,20 @@
+import { once } from 'node:events'
 import { constants, type Http2ServerRequest } from 'node:http2'
-import { describe, expect, test } from 'vitest'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { wrapFetch } from 'mulligan/fetch'
+import { Agent, request } from 'undici'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { gate } from '../conformance/harness/observe.ts'
 import { serve } from '../conformance/harness/serve.ts'
 import { after, type Fault, stall, stallBody } from '../fault-server/index.ts'
 import { relay } from '../fault-server/middlebox.ts'
 import { behind } from './between.ts'
-import { axiosWay, connect, nodeMajor, trust, UNDICIS, undiciWays } from './clients.ts'
+import { axiosWay, connect, nodeMajor, trust, undiciWays } from './clients.ts'
 
 const WAYS = [
   ...undiciWays<void>((undici) => {
-    // undici 7 runs several streams at once only with `pipelining`.
-    const pipelining = undici === UNDICIS.get(6) ? 1 : 10
-    return new undici.Agent({ allowH2: true, connections: 1, pipelining, connect: trust })
+    // undici 6 and 7 run several streams at once only with `pipelining`.
+    return new undici.Agent({ allowH2: true, connections: 1, pipelining: 10, connect: trust })
   }),
   axiosWay<void>('axios http', () => ({
     httpVersion: 2,
@@ -28,17 +31,32 @@ const goAwayAt =
     if (!offset) setTimeout(() => session?.destroy(), 20)
   }
 
+/** Starts a POST that gets no answer, on a connection of its own. */
+function postByAnotherAgent(url: string) {
+  const agent = new Agent({ allowH2: true, connect: trust })
+  onTestFinished(() => agent.destroy())
+  let isOpen = true
+  const lose = () => {
+    isOpen = false
+  }
+  request(url, { dispatcher: agent.on('disconnect', lose), method: 'POST', body: 'pay 10' }).then(lose, lose)
+  return { isOpen: () => isOpen }
+}
+
 /** Each of these tests waits for a real PING, so the run on Node 24 has every way, and the others one for each adapter. */
-const SAMPLE = ['wrapFetch on undici 6', 'request() of undici 7', 'axios http']
+const SAMPLE = ['wrapFetch on undici 6', 'request() of undici 7', 'axios fetch on undici 7', 'axios http']
 
 describe.each(WAYS.filter(({ name }) => nodeMajor >= 24 || SAMPLE.includes(name)))('$name', (way) => {
-  test('leaves a connection that has gone silent', async () => {
-    const { url, box, server } = await behind([relay], 200)
+  test('leaves its own silent connection, and does not touch that of an Agent with no Mulligan', async () => {
+    const { url, box, server } = await behind([relay], [stall, 200])
+    const write = postByAnotherAgent(url)
+    await server.arrived()
     const client = connect(way, undefined, { timeout: 500, tries: 2 })
     expect(await client.send(url)).toBe(200)
     box.silence()
     expect(await client.send(url)).toBe(200)
-    expect(server.requests.at(-1)?.socket).toBeGreaterThan(server.requests[0]?.socket as number)
+    expect(server.requests.at(-1)?.socket).toBeGreaterThan(server.requests[1]?.socket as number)
+    expect(write.isOpen()).toBe(true)
   })
 
   test('fails a POST that is caught on a silent connection, and does not repeat it', async (context) => {
@@ -55,6 +73,26 @@ describe.each(WAYS.filter(({ name }) => nodeMajor >= 24 || SAMPLE.includes(name)
       ['POST', 'GET'],
     ])
   })
+})
+
+test("does not take another Agent's connection for its own when one signal has ended a request of each", async () => {
+  const { url, box, server } = await behind([relay], stall)
+  const other = new Agent({ allowH2: true, connect: trust })
+  onTestFinished(() => other.destroy())
+  const disconnected = vi.fn()
+  const controller = new AbortController()
+  const { signal } = controller
+  const ours = wrapFetch(() => once(signal, 'abort').then(() => Promise.reject(signal.reason)))
+  const calls = [
+    request(url, { dispatcher: other.on('disconnect', disconnected), signal }),
+    ours(url, { signal }),
+  ]
+  await server.arrived()
+  box.silence()
+  controller.abort(new DOMException('Too slow', 'TimeoutError'))
+  await Promise.allSettled(calls)
+  await sleep(1200)
+  expect(disconnected).not.toHaveBeenCalled()
 })
 
 describe.each(WAYS)('$name', (way) => {

@@ -123,7 +123,7 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
     if (gathered) config.responseType = 'stream'
     const abortable = hidesStream(kind, config) ? makeAbortable(config) : undefined
     const url = plan.url ?? call.url
-    if (!FOR_BROWSER && usesHttp2(kind, config) && !made) failOnSilentClose(config, data, url)
+    if (!FOR_BROWSER && usesHttp2(kind, config) && !made) failOnSilentClose(config, data, url, this)
     const upload = isNodeStream(config.data) && config.data !== data ? config.data : undefined
     if (upload) muffle(upload)
 

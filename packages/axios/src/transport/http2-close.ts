@@ -12,7 +12,7 @@ export function usesHttp2(kind: AdapterKind, config: Config): boolean {
 }
 
 /** Changes an attempt's config so that a stream that closes unanswered is an error, where its body allows. */
-export function failOnSilentClose(config: Config, callersData: unknown, url: string): void {
+export function failOnSilentClose(config: Config, callersData: unknown, url: string, exchange: object): void {
   // Each of these puts a stream of axios's own between the body and the request.
   if (config.onUploadProgress || config.maxRate || (config.maxBodyLength ?? -1) > -1 || !streamModule())
     return
@@ -22,7 +22,7 @@ export function failOnSilentClose(config: Config, callersData: unknown, url: str
 
   const { pipe } = body
   body.pipe = (request) => {
-    watch(request as import('node:http2').ClientHttp2Stream, url)
+    watch(request as import('node:http2').ClientHttp2Stream, url, exchange)
     return pipe.call(body, request)
   }
   config.data = body
@@ -35,10 +35,10 @@ function asStream({ data, headers }: Config): NodeStream | undefined {
   return toNodeStream(sourceOf([isArrayBuffer(data) ? new Uint8Array(data) : data]))
 }
 
-function watch(request: import('node:http2').ClientHttp2Stream, url: string): void {
+function watch(request: import('node:http2').ClientHttp2Stream, url: string, exchange: object): void {
   // Before 1.13 axios ignores `httpVersion`.
   if (!('rstCode' in request)) return
-  if (request.session) watchSession(request.session, url)
+  if (request.session) watchSession(request.session, url, exchange)
   const fail = (): void => {
     const error = new Error('The HTTP/2 stream closed before an answer came')
     request.emit('error', Object.assign(error, { code: 'ERR_HTTP2_STREAM_CANCEL' }))

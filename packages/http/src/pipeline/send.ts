@@ -1,5 +1,7 @@
 import { withinTimeLimit } from '@mulligan/core/internal'
 import type { Outcome, Plan } from '../message/exchange.ts'
+import { abortTimedOut } from '../message/http2-connections.ts'
+import { FOR_BROWSER } from '../message/platform.ts'
 import { Received } from '../message/received.ts'
 import { resendScope } from '../message/resend-scope.ts'
 import type { HttpAttempt } from './http-call.ts'
@@ -45,7 +47,8 @@ export function sendInTime(attempt: HttpAttempt, send: Send): Promise<Received> 
     stop,
     timeout,
     run: () => send(attempt).then((received) => gather(attempt, received)),
-    abort: (error) => attempt.controller?.abort(error),
+    abort: (error) =>
+      FOR_BROWSER ? attempt.controller?.abort(error) : abortTimedOut(attempt.controller, error),
     timedOut: (error) =>
       attempt.ifTimedOut?.(error) ??
       new Received({ error, redirected: exchange.wasRedirected?.() || undefined }),

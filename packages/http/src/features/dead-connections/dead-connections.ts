@@ -1,9 +1,9 @@
 import { assessError, TIMEOUT } from '../../judgment/network-faults.ts'
-import { checkConnections, pendingChecks, watchConnections } from '../../message/http2-connections.ts'
+import { checkConnection, pendingChecks, watchConnections } from '../../message/http2-connections.ts'
 import { FOR_BROWSER } from '../../message/platform.ts'
 import type { Feature, Stage } from '../../pipeline/stage.ts'
 
-/** Checks a host's HTTP/2 connections after a request got no answer, and holds later attempts for the result. */
+/** Checks the HTTP/2 connection of a request that got no answer, and holds later attempts for the result. */
 const stage: Stage = {
   canSkip: true,
   aroundAttempt(attempt, next) {
@@ -12,7 +12,11 @@ const stage: Stage = {
   },
   observe(_, { attempt, received }) {
     if (!attempt || !received || received.outcome.reply) return
-    checkConnections(attempt.call.request, assessError(received.outcome.error).finding === TIMEOUT)
+    const { exchange, settings } = attempt.call
+    // The reason of a caller's signal may also have ended another client's request, so it identifies no connection.
+    if (exchange.signal?.aborted || settings.signal?.aborted) return
+    const { error } = received.outcome
+    checkConnection(exchange, error, assessError(error).finding === TIMEOUT)
   },
 }
 
