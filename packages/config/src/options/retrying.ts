@@ -61,7 +61,7 @@ const keyFields = objectOf(
       about: 'The header that holds the key. Default: Idempotency-Key.',
     },
   },
-  { code: ['generate'] },
+  { code: ['generate', 'when'] },
 )
 
 /** How often, how long, and what is retried. */

@@ -25,8 +25,8 @@ export class HttpRequest {
   patch: HeaderRecord | undefined = undefined
   /** The call has been moved to an origin that is not trusted. */
   foreign = false
-  /** The server's own name for the `Idempotency-Key` header. */
-  keyHeader: string = IDEMPOTENCY_KEY
+  /** The server's own name for the `Idempotency-Key` header, or `undefined` if it ignores keys on this request. */
+  keyHeader: string | undefined = IDEMPOTENCY_KEY
   /** Asks whether the user has marked it as safe to repeat, whatever its method. */
   isIdempotent: (() => boolean) | undefined = undefined
   /** An earlier attempt may still be at work on the server. */
@@ -55,6 +55,6 @@ export class HttpRequest {
 
   hasKey(): boolean {
     const headers = this.headers()
-    return Boolean((headers[IDEMPOTENCY_KEY] || headers[this.keyHeader] || '').trim())
+    return Boolean(this.keyHeader && (headers[IDEMPOTENCY_KEY] || headers[this.keyHeader] || '').trim())
   }
 }

@@ -22,3 +22,7 @@ export const byteSize: Parser<number> = (value, at) => {
   const bytes = Number(amount) * (binary ? 1024 : 1000) ** (unit ? 'kmg'.indexOf(unit) + 1 : 0)
   return bytes >= 0 ? bytes : at.refuse(value, "use a finite number of bytes, or a size such as '8 MiB'")
 }
+
+/** The result of a predicate. A promise is truthy, so an async function would always seem to say yes. */
+export const yesOrNo: Parser<boolean> = (value, at) =>
+  Object(value).then ? at.refuse(value, 'return true or false') : Boolean(value)

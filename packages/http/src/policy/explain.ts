@@ -40,6 +40,8 @@ function writesOf(
   { idempotencyKey, idempotent }: Explanation['options'],
   methods: ReadonlySet<string>,
 ): string {
+  if (Object(idempotencyKey?.value).when)
+    return 'Writes that `idempotencyKey.when` accepts are given an idempotency key, and so are resent'
   if (idempotencyKey?.value) return 'Writes are given an idempotency key, so every method is resent'
   if (idempotent?.value === true)
     return `Every request is marked as idempotent (from ${idempotent.from}), so every method is resent`

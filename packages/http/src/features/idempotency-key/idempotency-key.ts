@@ -1,24 +1,31 @@
 import { callback, checked, isObject, type Parser, shape } from '@mulligan/core/internal'
 import { READS } from '../../judgment/write-safety.ts'
-import { type HttpRequest, IDEMPOTENCY_KEY } from '../../message/request.ts'
+import { type HttpRequest, IDEMPOTENCY_KEY, type RequestView } from '../../message/request.ts'
+import { yesOrNo } from '../../pipeline/option-parsers.ts'
 import type { Feature } from '../../pipeline/stage.ts'
 
 export interface IdempotencyKeyOption {
   /**
    * Gives each write that has no idempotency key one for all its attempts, which makes it safe to send again.
    * Turn it on only for servers that honour the header. `true` sends a random UUID as `Idempotency-Key`.
+   * `when` says for which requests the server does. Any other gets no key, and its own key does not make it safe.
    * @default false
    * @example { idempotencyKey: { header: 'X-Request-Key', generate: () => nextId() } }
    */
   idempotencyKey?:
     | boolean
-    | { header?: string | undefined; generate?: (() => string) | undefined }
+    | {
+        header?: string | undefined
+        generate?: (() => string) | undefined
+        when?: ((request: RequestView) => boolean) | undefined
+      }
     | undefined
 }
 
 interface KeySettings {
   header: string
   generate(): unknown
+  when?(request: RequestView): unknown
 }
 
 const keyFields = shape<KeySettings>({
@@ -27,6 +34,7 @@ const keyFields = shape<KeySettings>({
       ? value.toLowerCase()
       : at.refuse(value, 'use a header name'),
   generate: callback,
+  when: callback,
 })
 
 // Browsers keep `randomUUID` from pages that are not served over HTTPS.
@@ -45,7 +53,11 @@ const generated: Parser<string> = (value, at) =>
 
 function addKey(request: HttpRequest, key: KeySettings): void {
   request.keyHeader = key.header
-  if (READS.includes(request.method) || request.headers()[key.header]?.trim()) return
+  if (READS.includes(request.method)) return
+  const isHonoured =
+    !key.when || checked(yesOrNo, key.when(request.view()), 'the result of idempotencyKey.when')
+  if (!isHonoured) request.keyHeader = undefined
+  if (!isHonoured || request.headers()[key.header]?.trim()) return
   request.patch = {
     ...request.patch,
     [key.header]: checked(generated, key.generate(), 'idempotencyKey.generate'),

@@ -1,5 +1,6 @@
-import { checked, type Parser } from '@mulligan/core/internal'
+import { checked } from '@mulligan/core/internal'
 import type { RequestView } from '../../message/request.ts'
+import { yesOrNo } from '../../pipeline/option-parsers.ts'
 import type { Feature } from '../../pipeline/stage.ts'
 
 export interface IdempotentOption {
@@ -13,10 +14,6 @@ export interface IdempotentOption {
 }
 
 export type Idempotent = boolean | ((request: RequestView) => unknown)
-
-/** A promise is truthy, so an async function would mark every request as safe. */
-const answer: Parser<boolean> = (value, at) =>
-  Object(value).then ? at.refuse(value, 'return true or false') : Boolean(value)
 
 export const idempotent: Feature<{ idempotent: Idempotent }> = {
   defaults: { idempotent: false },
@@ -33,7 +30,7 @@ export const idempotent: Feature<{ idempotent: Idempotent }> = {
           aroundAttempt(attempt, next) {
             const { request } = attempt.call
             request.isIdempotent = () =>
-              test === true || checked(answer, test(request.view()), 'the result of idempotent')
+              test === true || checked(yesOrNo, test(request.view()), 'the result of idempotent')
             return next(attempt)
           },
         }
