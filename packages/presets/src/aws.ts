@@ -42,6 +42,8 @@ export const aws: Preset = /* @__PURE__ */ definePreset('aws', () => ({
   // The SDK resends any operation that was throttled.
   rules: [{ on: errorCodes(THROTTLING), safe: true }],
   on: errorCodes(TIMEOUTS),
+  // Captured answers of Bedrock and SES, whose daily quotas have a throttling code too.
+  not: { status: [400, 429], body: /Too many tokens per day|Daily message quota exceeded/ },
   // DynamoDB's reads are POSTs.
   idempotent: ({ headers }) =>
     /^DynamoDB_\d+\.(GetItem|BatchGetItem|TransactGetItems|Query|Scan)$/.test(

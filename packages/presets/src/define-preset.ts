@@ -18,3 +18,13 @@ export const conflictOrServerError = (advice: string): HttpMatcher => ({
   status: [409, '5xx'],
   headers: { [advice]: false },
 })
+
+/** The fields of a request's JSON body, or `undefined` if it cannot be read. */
+// biome-ignore lint/suspicious/noExplicitAny: each preset knows its vendor's fields.
+export function fieldsOf({ body = '' }: { body: string | undefined }): Record<string, any> | undefined {
+  try {
+    return Object(JSON.parse(body))
+  } catch {
+    return undefined
+  }
+}

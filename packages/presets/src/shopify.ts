@@ -3,9 +3,11 @@ import { definePreset } from './define-preset.ts'
 import { onGraphqlError } from './graphql-errors.ts'
 import { isQueryAtGraphqlPath } from './graphql-request.ts'
 
-/** Shopify's Admin API. The 429 of its REST API needs no rule. */
+/** Shopify's Admin API. */
 export const shopify: Preset = /* @__PURE__ */ definePreset('shopify', () => ({
   idempotent: isQueryAtGraphqlPath,
+  // A 429 of the REST API, for large stores.
+  not: { status: 429, body: /daily variant creation limit/i },
   // Answers captured on Shopify's forum: a 200 that tells the cost and the state of the bucket. Some have no code.
   rules: onGraphqlError(
     ({ extensions, message }) => extensions?.code === 'THROTTLED' || message === 'Throttled',
