@@ -24,7 +24,9 @@ describe('an LLM API', () => {
     vi.stubEnv('ANTHROPIC_BASE_URL', server.url)
     vi.stubEnv('ANTHROPIC_API_KEY', 'key')
     vi.stubEnv('ANTHROPIC_AUTH_TOKEN', undefined)
-    const { client } = await loadSample('llm.ts')
+    vi.stubEnv('OPENAI_BASE_URL', server.url)
+    vi.stubEnv('OPENAI_API_KEY', 'key')
+    const { claude: client } = await loadSample('llm.ts')
     expect(client.baseURL).toBe(server.url)
     const words: string[] = []
     const read = async () => {

@@ -66,7 +66,7 @@ export class HeldBody implements ByteSource {
     return this.#pulling
   }
 
-  /** Reads ahead until `limit` bytes are held, the body ends, or a new chunk is `enough`. It never rejects. */
+  /** Reads ahead until `limit` bytes are held, the body ends, or a new chunk is `enough`. Only `enough` can make it reject. */
   async fill(limit: number, enough?: (chunk: Uint8Array) => boolean): Promise<void> {
     this.#wanted = limit
     while (!this.ended && this.size < this.#wanted) {

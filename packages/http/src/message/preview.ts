@@ -16,7 +16,7 @@ const SERIES = /^\s*multipart\/|event-?stream|ndjson|jsonl|json-seq|stream\+json
 /** How much of a body may be held, and what the attempt has waited for. */
 export interface Holding {
   bufferLimit: number
-  waitFor?: 'headers' | 'body' | 'first-event' | undefined
+  waitFor?: 'headers' | 'body' | 'first-event' | ((event: never) => unknown) | undefined
 }
 
 export interface BodyText {
@@ -29,6 +29,8 @@ type Body = HeldBody | Uint8Array | string | undefined
 
 /** Reads a body ahead, decoded, and takes nothing from the caller. */
 export class Preview {
+  /** `text` shows no more than this many bytes. */
+  textLimit: number = Infinity
   readonly #open: () => Body
   readonly #reply: Reply
   readonly #headers: HeaderRecord
@@ -100,11 +102,12 @@ export class Preview {
   text(): Promise<BodyText> | undefined {
     const { waitFor = 'headers', bufferLimit } = this.#holding
     if (waitFor === 'headers' && EVENT_STREAM.test(this.#type)) return undefined
-    const limit = waitFor === 'headers' ? PEEK_BYTES : bufferLimit
-    // Under 'first-event', only a document is read on: a stream is handed over with what has come.
+    const limit = waitFor === 'headers' ? PEEK_BYTES : Math.min(bufferLimit, this.textLimit)
+    // After a first event, only a document is read on: a stream is handed over with what has come.
     const isDocument =
       this.#reply.status >= 400 || this.#headers['content-length'] || /json/i.test(this.#type)
-    const isPatient = waitFor !== 'first-event' || Boolean(isDocument && !SERIES.test(this.#type))
+    const isPatient =
+      waitFor === 'headers' || waitFor === 'body' || Boolean(isDocument && !SERIES.test(this.#type))
     const wanted = waitFor === 'body' ? limit : Math.min(limit, PEEK_BYTES)
     this.#text ??= this.#fill(wanted, isPatient).then(() => ({
       text: this.#start(limit),

@@ -1,20 +1,22 @@
-import { accepting, ignore } from '@mulligan/core/internal'
+import { accepting, checked, ignore } from '@mulligan/core/internal'
 import type { HeldBody } from '../../message/held-body.ts'
-import { EVENT_STREAM, type Holding } from '../../message/preview.ts'
+import { EVENT_STREAM, type Holding, type Preview } from '../../message/preview.ts'
 import { Received } from '../../message/received.ts'
-import { byteSize } from '../../pipeline/option-parsers.ts'
+import { byteSize, yesOrNo } from '../../pipeline/option-parsers.ts'
 import type { Feature, Stage } from '../../pipeline/stage.ts'
-import { firstEvent } from './first-event.ts'
+import { firstEvent, type StreamEvent } from './first-event.ts'
 
 export interface WaitForOption {
   /**
    * When the attempt ends and the response is handed over: at its headers; once the body is whole; or at the first
    * whole event of an event stream, or the first bytes of any other body. Until then a cut or a stall is a failure
-   * like any other, `timeout` and `deadline` apply, and matchers see what was held.
+   * like any other, `timeout` and `deadline` apply, and matchers see what was held. A function waits for the first
+   * event for which it is true, and matchers see the stream up to that event.
    * @default 'headers'
    * @example { waitFor: 'body', timeout: '10s' }
+   * @example { waitFor: ({ type }) => type !== 'response.created' }
    */
-  waitFor?: 'headers' | 'body' | 'first-event' | undefined
+  waitFor?: 'headers' | 'body' | 'first-event' | ((event: StreamEvent) => boolean) | undefined
   /**
    * The most of a response that `waitFor` or a `json` matcher holds. A longer body is handed over as a stream.
    * @default '8 MiB'
@@ -24,11 +26,21 @@ export interface WaitForOption {
 }
 
 function hold(received: Received, body: HeldBody, holding: Holding): Promise<void> {
-  const pastLimit = holding.bufferLimit + 1
-  if (holding.waitFor === 'body') return body.fill(pastLimit)
-  const decoded = received.preview(holding)?.decoded as HeldBody
-  const isEventStream = EVENT_STREAM.test(received.headers['content-type'] ?? '')
-  return isEventStream ? decoded.fill(pastLimit, firstEvent()) : decoded.fill(1)
+  const { waitFor, bufferLimit } = holding
+  if (waitFor === 'body') return body.fill(bufferLimit + 1)
+  const preview = received.preview(holding) as Preview
+  const decoded = preview.decoded as HeldBody
+  if (!EVENT_STREAM.test(received.headers['content-type'] ?? '')) return decoded.fill(1)
+  const isFunction = typeof waitFor === 'function'
+  const endIn = firstEvent(
+    (event) => !isFunction || checked(yesOrNo, waitFor(event as never), 'the result of waitFor'),
+  )
+  return decoded.fill(bufferLimit + 1, (chunk) => {
+    const end = endIn(chunk)
+    // Otherwise an error after the awaited event would be retried only if both came in one chunk.
+    if (end && isFunction) preview.textLimit = end
+    return Boolean(end)
+  })
 }
 
 const stage: Stage = {
@@ -51,9 +63,16 @@ const stage: Stage = {
     const discard = (): void => received.discard()
     const leave = attempt.stop.listen(discard)
     signal?.addEventListener('abort', discard)
-    if (!signal?.aborted) await hold(received, body, settings)
-    signal?.removeEventListener('abort', discard)
-    leave()
+    try {
+      if (!signal?.aborted) await hold(received, body, settings)
+    } catch (error) {
+      // The user's function threw.
+      discard()
+      throw error
+    } finally {
+      signal?.removeEventListener('abort', discard)
+      leave()
+    }
 
     if (!body.failure || isTransient) return received
     discard()
@@ -65,8 +84,9 @@ export const waitFor: Feature<Partial<Holding>> = {
   defaults: {},
   parsers: {
     waitFor: accepting(
-      (value) => value === 'headers' || value === 'body' || value === 'first-event',
-      "use 'headers', 'body' or 'first-event'",
+      (value) =>
+        value === 'headers' || value === 'body' || value === 'first-event' || typeof value === 'function',
+      "use 'headers', 'body' or 'first-event', or a function that is given each event",
     ),
     bufferLimit: byteSize,
   },
