@@ -1,11 +1,13 @@
+import { EventEmitter } from 'node:events'
+import { startIdleTimer } from './idle-timer.ts'
 import type { Script } from './scripts.ts'
 
 type Listener = (...args: unknown[]) => void
 
-/** An ioredis `Redis` or `Cluster`, or a node-redis client or cluster. */
+/** An ioredis `Redis` or `Cluster`, or a node-redis client, cluster, pool or sentinel. */
 export interface RedisClient {
   eval(...args: never[]): unknown
-  duplicate(...args: never[]): unknown
+  duplicate?(...args: never[]): unknown
 }
 
 interface Emitter {
@@ -37,6 +39,14 @@ interface NodeRedis extends Emitter {
   disconnect(): unknown
 }
 
+/** What `createClientPool` gives. It has no `duplicate`, and no event for opening or closing. */
+interface Pool extends Pick<NodeRedis, 'isOpen' | 'eval' | 'evalSha'> {
+  execute<T>(use: (client: NodeRedis) => T): Promise<T>
+}
+
+/** Milliseconds between two looks at whether a pool is open. */
+const POOL_POLL = 100
+
 /** A second connection, as one that subscribes can do nothing else. */
 export interface Subscription {
   started: Promise<unknown>
@@ -55,11 +65,18 @@ export interface Driver extends Emitter {
 }
 
 export function isClient(client: unknown): client is RedisClient {
-  const { duplicate, evalsha, evalSha } = Object(client)
-  return typeof duplicate === 'function' && typeof (evalsha ?? evalSha) === 'function'
+  const { evalsha, evalSha } = Object(client)
+  return typeof (evalsha ?? evalSha) === 'function'
+}
+
+/** Whether the store can get a second connection from it. */
+export function canCopy(client: unknown): boolean {
+  const { duplicate, execute } = Object(client)
+  return typeof (duplicate ?? execute) === 'function'
 }
 
 export function driverFor(client: RedisClient): Driver {
+  if (!client.duplicate) return pool(client as unknown as Pool)
   return 'evalSha' in client
     ? nodeRedis(client as unknown as NodeRedis)
     : ioredis(client as unknown as IoRedis)
@@ -99,30 +116,60 @@ function ioredis(client: IoRedis): Driver {
   }
 }
 
+const runOn =
+  (client: NodeRedis | Pool): Driver['run'] =>
+  ({ sha, source }, key, args) =>
+    cached(
+      () => client.evalSha(sha, { keys: [key], arguments: args }),
+      () => client.eval(source, { keys: [key], arguments: args }),
+    )
+
+const subscribeOn =
+  (duplicate: () => Promise<NodeRedis>): Driver['subscribe'] =>
+  (channel, onMessage, onLost) => {
+    const copied = duplicate()
+    const connected = copied.then(async (copy) => {
+      copy.on('error', onLost)
+      await copy.connect()
+      return copy
+    })
+    // Destroying a closed client throws, and one destroyed while it connects may still finish connecting.
+    const close = (): void =>
+      void copied.then((copy) => (copy.destroy ? copy.destroy() : copy.disconnect())).catch(() => {})
+    return {
+      started: connected.then((copy) => copy.subscribe(channel, onMessage)),
+      close() {
+        close()
+        connected.then(close, close)
+      },
+    }
+  }
+
 function nodeRedis(client: NodeRedis): Driver {
   return {
     on: (event, listener) => client.on(event, listener),
     off: (event, listener) => client.off(event, listener),
     isReady: () => client.isReady ?? client.isOpen,
-    run: ({ sha, source }, key, args) =>
-      cached(
-        () => client.evalSha(sha, { keys: [key], arguments: args }),
-        () => client.eval(source, { keys: [key], arguments: args }),
-      ),
-    subscribe(channel, onMessage, onLost) {
-      const copy = client.duplicate()
-      copy.on('error', onLost)
-      const connected = copy.connect()
-      const destroy = async (): Promise<unknown> => (copy.destroy ? copy.destroy() : copy.disconnect())
-      // Destroying a closed client throws, and one destroyed while it connects may still finish connecting.
-      const close = (): void => void destroy().catch(() => {})
-      return {
-        started: connected.then(() => copy.subscribe(channel, onMessage)),
-        close() {
-          close()
-          connected.then(close, close)
-        },
-      }
-    },
+    run: runOn(client),
+    subscribe: subscribeOn(async () => client.duplicate()),
+  }
+}
+
+function pool(client: Pool): Driver {
+  const events = new EventEmitter()
+  let wasOpen = client.isOpen
+  const watch = (): void => {
+    const { isOpen } = client
+    if (isOpen !== wasOpen) events.emit(isOpen ? 'ready' : 'end')
+    if (events.listenerCount('end') && (isOpen || !wasOpen)) startIdleTimer(watch, POOL_POLL)
+    wasOpen = isOpen
+  }
+  startIdleTimer(watch, POOL_POLL)
+  return {
+    on: (event, listener) => events.on(event, listener),
+    off: (event, listener) => events.off(event, listener),
+    isReady: () => client.isOpen,
+    run: runOn(client),
+    subscribe: subscribeOn(() => client.execute((member) => member.duplicate())),
   }
 }

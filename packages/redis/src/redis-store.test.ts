@@ -14,6 +14,10 @@ it.each([undefined, 'localhost', {}, Promise.resolve()])('refuses %o for a clien
   expect(() => redisStore(client)).toThrow('client: use an ioredis or node-redis client')
 })
 
+it('says why it cannot use a sentinel of node-redis 5', () => {
+  expect(() => redisStore({ eval() {}, evalSha() {} })).toThrow('this client has no duplicate()')
+})
+
 it('lists bad options before it connects', () => {
   const client = new Redis({ path, lazyConnect: true })
   expect(() => redisStore(client, { prefix: '', timeout: 0 })).toThrow(/prefix: .*\n.*timeout: /)

@@ -6,10 +6,15 @@ export interface Script {
   sha: string
 }
 
+export const rawScript = (source: string): Script => ({
+  source,
+  sha: createHash('sha1').update(source).digest('hex'),
+})
+
 // Each script touches one key, so it is atomic and runs on any Cluster slot. Times are milliseconds on Redis's clock,
 // and only durations cross the wire. A key that holds garbage is deleted, so that a later call finds it clean.
 export function script(type: 'hash' | 'zset', body: string): Script {
-  const source = `local key = KEYS[1]
+  return rawScript(`local key = KEYS[1]
 local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)
 local function garbage()
@@ -22,9 +27,11 @@ local function amount(text)
 end
 local found = redis.call('TYPE', key).ok
 if found ~= 'none' and found ~= '${type}' then return garbage() end
-${body}`
-  return { source, sha: createHash('sha1').update(source).digest('hex') }
+${body}`)
 }
+
+export const DELETE: Script = rawScript(`redis.call('DEL', KEYS[1])
+return {}`)
 
 /**
  * Processes ask for the next token up to this many milliseconds early or late, so that the same one does not always
@@ -120,7 +127,7 @@ redis.call('PEXPIRE', key, window)
 return { 0, -1 }`,
 )
 
-/** (channel, member, milliseconds or -1 to remove, ...) -> []. A cooldown only ever grows. */
+/** (channel or '' for none, member, milliseconds or -1 to remove, ...) -> []. A cooldown only ever grows. */
 export const WRITE_HOLDS: Script = script(
   'zset',
   `for i = 2, #ARGV, 2 do
@@ -130,7 +137,7 @@ export const WRITE_HOLDS: Script = script(
   elseif string.sub(member, 1, 2) ~= 'c:' or now + ms > (tonumber(redis.call('ZSCORE', key, member)) or 0) then
     redis.call('ZADD', key, now + ms, member)
   end
-  redis.call('PUBLISH', ARGV[1], member)
+  if ARGV[1] ~= '' then redis.call('PUBLISH', ARGV[1], member) end
 end
 redis.call('ZREMRANGEBYSCORE', key, '-inf', now - ${LINGER})
 redis.call('ZREMRANGEBYRANK', key, 0, -${MAX_HOLDS + 1})

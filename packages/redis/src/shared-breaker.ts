@@ -78,13 +78,21 @@ export class SharedBreaker implements Circuit {
     }
   }
 
+  /** Closes the breaker for the whole fleet, and forgets its counts. */
+  reset(): void {
+    this.#calls = this.#failures = this.#counted = 0
+    this.#round--
+    this.#holds.reset(this.#local.origin)
+    this.#look()
+  }
+
   #isLocal(): boolean {
     return !this.#holds.link.up || this.#local.state() !== 'closed'
   }
 
   /** Brings the state up to date with the fleet's, and gives the time until which calls are refused. */
   #look(): number | undefined {
-    const end = this.#holds.end(this.#member)
+    const end = this.#holds.end(this.#member, this.#local.origin)
     if (end === undefined) this.#probing = false
     const state = end === undefined ? 'closed' : this.#probing ? 'half-open' : 'open'
     if (state === this.#state) return end
@@ -151,9 +159,11 @@ export class SharedBreaker implements Circuit {
     this.#countedAt = now
     this.#calls = this.#failures = 0
     this.#counting++
+    const round = this.#round
     const [opened, ms] = (await this.#step(breaker, 'count', counts)) ?? []
     this.#counting--
-    if (ms !== undefined) {
+    // After a reset, or any other change of state, the answer is out of date.
+    if (ms !== undefined && round === this.#round) {
       this.#calls = this.#failures = this.#counted = 0
       if (opened) this.#holds.announce(this.#member, ms)
       else this.#holds.note(this.#member, ms)

@@ -1,52 +1,7 @@
-import { setTimeout as sleep } from 'node:timers/promises'
-import { createPolicy } from '@mulligan/http'
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
-import { wrapFetch } from '../../fetch/src/index.ts'
-import { connect } from '../test/clients.ts'
 import { eventually, storeEvents } from '../test/fleet.ts'
+import { fleetOn, ORIGIN } from '../test/rate-fleet.ts'
 import { type RedisServer, startCluster, startRedis } from '../test/redis-server.ts'
-import { redisStore } from './index.ts'
-
-const ORIGIN = 'http://api.test'
-let tests = 0
-
-/** Stand-ins for processes, which share nothing but Redis. Their calls begin before their stores have joined. */
-function fleetOn(redis: RedisServer, options: object, { library = 'ioredis', cluster = false } = {}) {
-  const prefix = `test${tests++}`
-  const sent: { at: number; name: string; path: string }[] = []
-  async function join(name: string) {
-    const { client, end } = await connect(library, redis.port, cluster)
-    const policy = createPolicy({ ...options, store: redisStore(client, { prefix, timeout: '5s' }) })
-    const controller = new AbortController()
-    onTestFinished(() => {
-      controller.abort()
-      end()
-    })
-    const send = wrapFetch(async (url: string) => {
-      const path = url.slice(ORIGIN.length + 1)
-      sent.push({ at: performance.now(), name, path })
-      return path === 'hang' ? new Promise<never>(() => {}) : new Response()
-    }, policy)
-    const call = (path = '') => send(`${ORIGIN}/${path}`, { mulligan: { signal: controller.signal } })
-    const batch = (count: number, path = '') => {
-      const all = Promise.all(Array.from({ length: count }, () => call(path)))
-      all.catch(() => {})
-      return all
-    }
-    return { policy, batch, end, abort: () => controller.abort() }
-  }
-  const fullest = (interval: number) =>
-    Math.max(
-      ...sent.map((first) => sent.filter(({ at }) => at >= first.at && at < first.at + interval).length),
-    )
-  /** Waits for so many requests, and for any that should not follow. */
-  async function settlesAt(count: number) {
-    await eventually(() => expect(sent.length).toBeGreaterThanOrEqual(count))
-    await sleep(100)
-    expect(sent).toHaveLength(count)
-  }
-  return { prefix, sent, join, fullest, settlesAt }
-}
 
 describe.each([
   { library: 'ioredis', cluster: false },

@@ -1,129 +1,171 @@
 import { randomUUID } from 'node:crypto'
-import { hostClock, startTimer } from '@mulligan/core/internal'
+import { hostClock } from '@mulligan/core/internal'
 import type { DeclaredRate, Meter } from '@mulligan/http/internal'
+import { Grant } from './grant.ts'
+import { startIdleTimer } from './idle-timer.ts'
 import type { Link } from './link.ts'
-import { LEASE, RATE } from './rate-script.ts'
+import { LEASE, RATE, TOTAL } from './rate-script.ts'
+import type { Reporter, Reporters } from './reporters.ts'
+import { Spending } from './spending.ts'
 import { rateKey } from './stored-format.ts'
 
 /** While units are held, Redis is told so this often, in milliseconds. */
 const HEARTBEAT = LEASE / 4
-/** Processes that start together would each take the whole limit, so calls wait this long for a store's first join. */
-const JOINING = 1000
+/** Milliseconds between two looks at whether the store has first joined. */
 const POLL = 10
 /** Sums of costs that are fractions drift. */
 const ROUNDING = 1e-6
 
-/** Until when calls wait for each link. It is 0 once the link has been up. */
-const joinDeadlines = new WeakMap<Link, number>()
+/** Redis has no room for `cost`, or more, under this limit before the time `until`. */
+interface Refusal {
+  size: number
+  interval: number
+  cost: number
+  until: number
+}
 
-function isJoining(link: Link): boolean {
-  const deadline = link.up ? 0 : (joinDeadlines.get(link) ?? hostClock() + JOINING)
-  joinDeadlines.set(link, deadline)
-  return hostClock() < deadline
+/** What the rates of one store have in common. */
+export interface RateContext {
+  link: Link
+  prefix: string
+  reporters: Reporters
 }
 
 /**
  * One allowance of a declared rate, in Redis. A request needs room in the local one too, which therefore knows what this
  * process has spent when it has to take over.
  */
-export class SharedRate implements Meter {
-  readonly #link: Link
-  readonly #prefix: string
+export class SharedRate implements Meter, Reporter {
+  readonly #context: RateContext
   readonly #local: DeclaredRate
   readonly #id = randomUUID()
-  /** Units that Redis has granted and the queue is about to use. */
-  #granted = 0
-  #grantedAt = 0
+  readonly #spending = new Spending()
+  #grant: Grant | undefined
   /** The cost of the latest request that found no grant. */
   #cost = 0
+  /** Until when to ask again. Meanwhile every command asks too, so that this process keeps its place in line. */
+  #inLine: Refusal | undefined
+  /** Until what the fleet has spent leaves room. That holds even if Redis goes away. */
+  #spentOut: Refusal | undefined
   #mustAsk = false
-  /** Redis had no room. Every command asks again, so that this process keeps its place. */
-  #isInLine = false
-  #askAt = 0
-  /** The limit under which Redis said to wait until then. */
-  #askedUnder: unknown
-  /** Units that are spent, and by when they will have reached the server. Redis has yet to hear of them. */
-  #spent = 0
-  #arrival = 0
   #hasNews = false
-  #syncing = false
-  #stopHeartbeat: (() => void) | undefined
+  #syncing: Promise<void> | undefined
+  #timer: NodeJS.Timeout | undefined
 
-  constructor(link: Link, prefix: string, local: DeclaredRate) {
-    this.#link = link
-    this.#prefix = prefix
+  constructor(context: RateContext, local: DeclaredRate) {
+    this.#context = context
     this.#local = local
   }
 
   wait(cost: number): number {
-    const local = this.#local
-    if (isJoining(this.#link)) return POLL
-    if (!this.#link.up) return local.wait(cost)
-    const wait = local.wait(cost)
+    const { link } = this.#context
+    const wait = Math.max(this.#local.wait(cost), this.#left(this.#spentOut, cost))
     if (wait) return wait
-    const now = hostClock()
-    // If this process has stalled, the others have written its grant off.
-    if (cost <= this.#granted + ROUNDING && now < this.#grantedAt + LEASE) return 0
-    if (now < this.#askAt && this.#askedUnder === local.limit) return this.#askAt - now
+    if (!link.up) return link.isStarting() ? POLL : 0
+    if (this.#grant?.offer(cost)) return 0
+    const inLine = this.#left(this.#inLine, cost)
+    if (inLine) return inLine
     this.#cost = cost
     this.#mustAsk = true
-    void this.#sync()
+    void this.report()
     return Infinity
   }
 
   take(cost: number): void {
-    this.#granted = Math.max(0, this.#granted - cost)
+    this.#grant?.take(cost)
     this.#local.take(cost)
+    if (this.#context.link.up) return
+    // Redis has not granted these units, and must hear of them on rejoining even if no answer has come by then.
+    this.#context.reporters.add(this)
+    void this.report()
   }
 
   release(cost: number, arrivesIn?: number): void {
-    this.#local.release(cost, arrivesIn)
-    if (arrivesIn === undefined) this.#askAt = 0
-    else {
-      this.#spent += cost
-      this.#arrival = Math.max(this.#arrival, hostClock() + arrivesIn)
+    if (arrivesIn !== undefined) {
+      this.#spending.add(cost, arrivesIn, this.#local.limit.interval)
+      this.#context.reporters.add(this)
     }
-    this.#tell()
+    this.#local.release(cost, arrivesIn)
+    void this.report()
   }
 
-  #tell = (): void => {
-    this.#hasNews = true
-    void this.#sync()
+  hasSpent(): boolean {
+    return this.#local.held > ROUNDING || !this.#spending.isEmpty(this.#local.limit.interval)
   }
 
   /** One command is in flight at a time, and carries all that has happened since the last. */
+  report(): Promise<void> {
+    this.#hasNews = true
+    this.#syncing ??= this.#sync()
+    return this.#syncing
+  }
+
+  #left(refusal: Refusal | undefined, cost: number): number {
+    const { size, interval } = this.#local.limit
+    const applies = refusal?.size === size && refusal.interval === interval && cost >= refusal.cost
+    return applies ? Math.max(0, refusal.until - hostClock()) : 0
+  }
+
   async #sync(): Promise<void> {
-    if (this.#syncing) return
-    this.#syncing = true
-    this.#stopHeartbeat?.()
+    clearTimeout(this.#timer)
     // Calls that are made together join the queue first, and so share a command.
     await undefined
-    while (this.#hasNews || this.#mustAsk) await this.#exchange()
-    this.#syncing = false
-    if (this.#local.held > ROUNDING) this.#stopHeartbeat = startTimer(HEARTBEAT, this.#tell)
+    while (this.#hasNews) await this.#exchange()
+    this.#syncing = undefined
+    this.#setTimer()
+  }
+
+  /** Redis must hear in time that units are still held, that a grant goes back, or that this process still waits. */
+  #setTimer(): void {
+    const now = hostClock()
+    const grant = this.#grant?.units ? this.#grant : undefined
+    const heartbeat = this.#local.held > ROUNDING ? now + HEARTBEAT : Infinity
+    const due = Math.min(heartbeat, grant?.endsAt ?? Infinity, this.#inLine?.until ?? Infinity)
+    if (due < Infinity) this.#timer = startIdleTimer(() => void this.report(), Math.ceil(due - now))
   }
 
   async #exchange(): Promise<void> {
-    const { feature, limit, held, waiting, origin, key } = this.#local
+    const { link, prefix } = this.#context
+    const local = this.#local
+    // Holds end by the clock, when the allowance is next asked.
+    local.wait(0)
+    const { name, size, interval } = local.limit
     const cost = this.#cost
-    const count = this.#mustAsk || this.#isInLine ? waiting : 0
+    const waiting = this.#mustAsk ? Math.max(1, local.waiting) : this.#inLine ? local.waiting : 0
+    // Most of those that wait may be kept back by another limit, so a grant grows only as the last one was used.
+    const count = Math.min(waiting, Math.max(1, 2 * (this.#grant?.uses ?? 0)))
     const sentAt = hostClock()
-    const spent = [this.#spent, Math.max(0, this.#arrival - sentAt)]
-    this.#spent = 0
-    this.#hasNews = false
-    const name = rateKey(this.#prefix, origin, [limit.name, key])
-    const mine = held > ROUNDING ? held : 0
-    const args = [feature, limit.size, limit.interval, this.#id, mine, cost, count, ...spent]
-    const reply = await this.#link.run(RATE, name, args)
-    this.#granted = Number(reply?.[0] ?? 0) * cost
-    this.#grantedAt = sentAt
-    this.#askAt = hostClock() + Number(reply?.[1] ?? 0)
-    this.#askedUnder = limit
-    this.#isInLine = Number(reply?.[1]) > 0
+    if (this.#grant && (count || sentAt >= this.#grant.endsAt)) this.#grant.units = 0
+    const held = (local.held > ROUNDING ? local.held : 0) + (this.#grant?.units ?? 0)
+    const { total } = this.#spending
+    this.#hasNews = this.#mustAsk = false
+    const args = [
+      local.feature,
+      size,
+      interval,
+      this.#id,
+      held,
+      cost,
+      count,
+      ...this.#spending.report(interval),
+    ]
+    const reply = await link.run(RATE, rateKey(prefix, local.origin, [name, local.key]), args)
+
+    const [kept, granted = 0, wait = 0, spentFor = 0] = reply?.map(Number) ?? []
+    if (kept === TOTAL.kept) this.#spending.confirm(total)
+    if (kept === TOTAL.notKept) this.#spending.forget(total)
+    if (kept === TOTAL.lost) {
+      this.#spending.confirm(0)
+      this.#hasNews = true
+      this.#mustAsk ||= count > 0
+      return
+    }
+    const refusal = { size, interval, cost }
+    this.#inLine = wait ? { ...refusal, until: hostClock() + wait } : undefined
+    if (spentFor > this.#left(this.#spentOut, cost)) this.#spentOut = { ...refusal, until: sentAt + spentFor }
+    if (granted) this.#grant = new Grant(granted * cost, sentAt, link.timeout)
+    // Those that still find no room ask again as they are woken.
     this.#mustAsk = false
-    this.#local.wake()
-    // What the queue has not used goes back with the next command.
-    if (this.#granted > ROUNDING) this.#hasNews = true
-    this.#granted = 0
+    local.wake()
   }
 }

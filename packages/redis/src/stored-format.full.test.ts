@@ -6,6 +6,7 @@ import { type RedisServer, startRedis } from '../test/redis-server.ts'
 const BUDGET = 'mulligan:v1:budget:https://api.example'
 const BREAKER = 'mulligan:v1:breaker:https://api.example'
 const HOLDS = 'mulligan:v1:holds'
+const KEYED = 'mulligan:v1:keyed'
 /** printf 'https://api.example\nBearer secret' | sha256sum */
 const TOKEN = 'c:8799dc4370782ea3dec2288074a3fdf202ea57b4640ff6f755ec5df87b517f73'
 
@@ -55,8 +56,12 @@ it('writes version 1, with an expiry on every key and no raw cooldown key', asyn
     ]),
   )
   expect(await lines('hgetall', BREAKER)).toEqual(['until', TIME])
-  expect((await lines('keys', '*')).sort()).toEqual([BREAKER, BUDGET, HOLDS])
-  for (const key of [BREAKER, BUDGET, HOLDS]) expect(Number(await redis.cli('pttl', key))).toBeGreaterThan(0)
+  await eventually(async () =>
+    expect(await lines('zrange', KEYED, '0', '-1')).toEqual([`${TOKEN} ${ORIGIN}`]),
+  )
+  expect((await lines('keys', '*')).sort()).toEqual([BREAKER, BUDGET, HOLDS, KEYED])
+  for (const key of [BREAKER, BUDGET, HOLDS, KEYED])
+    expect(Number(await redis.cli('pttl', key))).toBeGreaterThan(0)
   expect(await redis.cli('pubsub', 'channels')).toBe(HOLDS)
 })
 

@@ -22,6 +22,17 @@ export const rateKey = (prefix: string, origin: string, names: unknown[]): strin
 /** The sorted set of cooldowns and open breakers, and the channel that names each changed member. */
 export const holdsKey = (prefix: string): string => `${prefix}:${VERSION}:holds`
 
+/** The sorted set that tells the origin of each keyed cooldown, whose member in the set of holds does not. */
+export const keyedKey = (prefix: string): string => `${prefix}:${VERSION}:keyed`
+
+export const keyedMember = (member: string, origin: string): string => `${member} ${origin}`
+
+export const splitKeyed = (keyed: string): [member: string, origin: string] =>
+  keyed.split(' ', 2) as [string, string]
+
+/** Written and deleted in one script, by a process that joins. */
+export const checkKey = (prefix: string): string => `${prefix}:${VERSION}:check`
+
 export const breakerMember = (origin: string): string => `b:${origin}`
 
 /** A cooldown key may be a token, so only its hash leaves the process. */
@@ -29,5 +40,9 @@ export function cooldownMember(origin: string, key: string | undefined): string 
   if (key === undefined) return `c:${origin}`
   return `c:${createHash('sha256').update(`${origin}\n${key}`).digest('hex')}`
 }
+
+/** The origin that a member of the set of holds names. That of a keyed cooldown names none. */
+export const originOf = (member: string): string | undefined =>
+  /^c:[0-9a-f]{64}$/.test(member) ? undefined : member.slice(2)
 
 export const isCooldown = (member: string): boolean => member.startsWith('c:')

@@ -97,10 +97,10 @@ describe.each(['ioredis', 'node-redis'])('a store on %s', (library) => {
     const a = await join({ cooldown: true })
     const events = storeEvents()
     await redis.cli('client', 'kill', 'type', 'pubsub')
-    await eventually(() => expect(states(events)).toEqual(['down', 'up']))
     ;(await join({ cooldown: true })).coolDown(60_000)
     await eventually(async () => expect(await a.ask()).toBe('wait-too-long'))
     expect(await connections()).toBe(4)
+    expect(states(events)).not.toContain('down')
   })
 
   it('closes its connection with the client, or by itself', async () => {

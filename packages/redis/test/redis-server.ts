@@ -1,6 +1,6 @@
 import { type ChildProcess, execFile, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, rmSync } from 'node:fs'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { type AddressInfo, connect, createServer } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -37,7 +37,10 @@ export async function startRedis(...flags: string[]) {
     async start() {
       folder = mkdtempSync(join(tmpdir(), 'mulligan-redis-'))
       const args = ['--port', `${port}`, '--bind', '127.0.0.1', '--save', '', '--dir', folder, ...flags]
-      child = spawn('redis-server', args, { stdio: 'ignore' })
+      // A sentinel needs a file in which to keep its state.
+      const config = join(folder, 'redis.conf')
+      writeFileSync(config, '')
+      child = spawn('redis-server', [config, ...args], { stdio: 'ignore' })
       await untilListening(port, child)
     },
     async stop() {
@@ -58,6 +61,21 @@ export async function startRedis(...flags: string[]) {
 }
 
 export type RedisServer = Awaited<ReturnType<typeof startRedis>>
+
+/** A master, its replica, and a sentinel that knows them as `main`. */
+export async function startSentinel() {
+  const flags = ['--repl-diskless-sync-delay', '0']
+  const master = await startRedis(...flags)
+  const replica = await startRedis(...flags, '--replicaof', '127.0.0.1', `${master.port}`)
+  while (!(await master.cli('info', 'replication')).includes('state=online')) await sleep(20)
+  const sentinel = await startRedis('--sentinel', 'monitor', 'main', '127.0.0.1', `${master.port}`, '1')
+  return {
+    master,
+    replica,
+    sentinel,
+    stop: () => Promise.all([sentinel, replica, master].map(({ stop }) => stop())),
+  }
+}
 
 /** Three masters that share the slots. */
 export async function startCluster() {
