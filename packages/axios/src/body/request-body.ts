@@ -4,6 +4,7 @@ import {
   isUsed,
   sourceOf,
   sourceOfPipe,
+  streamLike,
   toIterable,
   toNodeStream,
   toWebStream,
@@ -23,7 +24,8 @@ export function requestBodyOf(data: unknown, kind: AdapterKind): OneShotBody | u
     if (isLegacyForm(data)) return formBody(data, kind)
     return {
       upload: () => (isOneShot(data) ? sourceOf(data) : sourceOfPipe(data)),
-      data: (replay) => (replay ? toNodeStream(replay) : data),
+      // A chunk that is not bytes would make the http adapter throw outside of any call, and end the process.
+      data: (replay) => (!replay ? data : kind === 'http' ? toNodeStream(replay) : streamLike(data, replay)),
     }
   }
   if (!isOneShot(data)) return undefined

@@ -2,6 +2,7 @@ import type { Plan } from '@mulligan/http/internal'
 import type { AxiosError } from 'axios'
 import type { Config } from '../client.ts'
 import type { AxiosCall } from './axios-call.ts'
+import { isBadSignal } from './cancellation.ts'
 import { headersLike } from './headers-like.ts'
 
 const USERINFO = /^([a-z][a-z\d+\-.]*:\/\/)[^/?#\\]*@/i
@@ -26,13 +27,13 @@ export function showCallersConfig<T>(result: T, ofAttempt: Config, callers: Conf
 }
 
 /** A config for one attempt. Adapters write to their config and its headers, so each attempt has its own. */
-export function attemptConfig(call: AxiosCall, snapshot: Config, plan: Plan): Config {
-  const config = copyOf(snapshot)
-  const base = snapshot.headers
+export function attemptConfig(call: AxiosCall, given: Config, plan: Plan): Config {
+  const config = copyOf(given)
+  const base = given.headers
   const made = plan.body !== undefined
   const headers = headersLike(base, (made && call.untransformed) || base)
   config.headers = headers
-  if (plan.signal) config.signal = plan.signal
+  if (plan.signal && !isBadSignal(config.signal)) config.signal = plan.signal
   if (made) config.data = plan.body
 
   if (plan.url !== undefined) {

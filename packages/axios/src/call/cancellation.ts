@@ -12,13 +12,19 @@ export interface Cancellation {
   readonly release?: () => void
 }
 
-export function cancellationOf({ signal, cancelToken }: Config): Cancellation {
-  if (!cancelToken && (!signal || signal instanceof AbortSignal)) return { signal: signal ?? undefined }
+/** A signal that cannot be listened to stays in every attempt's config, for the adapter to refuse. */
+export const isBadSignal = (signal: Config['signal']): boolean =>
+  !!signal && typeof signal.addEventListener !== 'function'
+
+export function cancellationOf(config: Config): Cancellation {
+  const signal = isBadSignal(config.signal) ? undefined : config.signal
+  const cancelToken = config.cancelToken?.subscribe ? config.cancelToken : undefined
+  if (!cancelToken && (!signal || signal instanceof AbortSignal)) return { signal: signal || undefined }
 
   const controller = new AbortController()
   const cancel = (reason: unknown): void => controller.abort(reason)
   // axios also takes look-alikes of a signal, which may have no `reason`.
-  const abort = (): void => cancel((signal as AbortSignal).reason)
+  const abort = (): void => cancel((signal as AbortSignal).reason ?? new axios.CanceledError())
   let stop: (() => void) | undefined
   if (signal?.aborted) abort()
   else if (signal) stop = onAbort(signal as AbortSignal, abort)

@@ -37,7 +37,9 @@ import { snapshotOf } from './snapshot.ts'
 /** Hands a call to the engine. */
 export function retryCall(call: AxiosCall): Promise<AxiosResponse> {
   const exchange = new AxiosExchange(call)
-  return call.route.run(call.installation, exchange).catch(async (error) => {
+  const result = call.route.run(call.installation, exchange)
+  exchange.isPrompt = false
+  return result.catch(async (error) => {
     exchange.finish()
     if (exchange.signal?.aborted) throw await cancellationError(error, exchange.inFlight)
     makeAxiosError(error, call)
@@ -52,6 +54,8 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
   readonly gather: Exchange<Raw, AxiosResponse>['gather']
   /** The latest attempt, until it ends. Never set for a custom adapter, which may not heed an abort. */
   inFlight: Promise<Outcome<Raw>> | undefined
+  /** Still within the caller's own call, so an attempt can have the very objects that the caller gave. */
+  isPrompt = true
 
   readonly #call: AxiosCall
   readonly #snapshot: Config
@@ -112,11 +116,12 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
   async #attempt(plan: Plan): Promise<Outcome<Raw>> {
     const call = this.#call
     const { kind, config: callers } = call
-    const { data } = this.#snapshot
+    const base = this.isPrompt ? callers : this.#snapshot
+    const { data } = base
     this.#resumed = this.#delivered
     this.#answeredUpload?.destroy?.(new Error('A later attempt has replaced this upload'))
 
-    const config = attemptConfig(call, this.#snapshot, plan)
+    const config = attemptConfig(call, base, plan)
     const made = plan.body !== undefined
     if (this.#body && !made) config.data = this.#body.data(plan.upload, config.headers)
     const gathered = plan.resumable && this.gather !== undefined

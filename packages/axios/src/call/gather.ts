@@ -70,11 +70,7 @@ function brokenOff(error: unknown, response: AxiosResponse, config: Config, onNo
   // It stays itself, and is made an axios error if the call ends with it.
   if (error.name === 'IdleTimeoutError') return error
   if (!onNode) return axios.AxiosError.from(error, undefined, config, response.request)
-  const wrapped = axios.AxiosError.from(error, undefined, config, response.request, response)
-  if (wrapped.code !== 'ECONNRESET') return wrapped
-  return Object.assign(wrapped, {
-    name: 'AxiosError',
-    message: 'stream has been aborted',
-    code: 'ERR_BAD_RESPONSE',
-  })
+  return Reflect.get(error, 'code') === 'ECONNRESET'
+    ? new axios.AxiosError('stream has been aborted', 'ERR_BAD_RESPONSE', config, response.request, response)
+    : axios.AxiosError.from(error, undefined, config, response.request, response)
 }

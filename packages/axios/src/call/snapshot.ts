@@ -29,13 +29,18 @@ function serializedNow({ config, relay }: AxiosCall): () => string {
   }
 }
 
+/** The http adapter does not copy a Buffer, so a copy of a larger one would add too much to the call's memory. */
+const MAX_BUFFER_COPY = 8 * 2 ** 20
+
 function copyData({ config: { data }, kind }: AxiosCall): unknown {
   const tag = tagOf(data)
-  if (tag === 'ArrayBuffer') return data.slice(0)
   if (tag === 'URLSearchParams') return new data.constructor(data)
-  // The http adapter reads a Buffer only as it writes it to the socket.
-  if (ArrayBuffer.isView(data) && kind !== 'http' && kind !== 'custom')
-    return new Uint8Array(data.buffer, data.byteOffset, data.byteLength).slice()
+  // One that was transferred is empty, and cannot be sliced.
+  if (data.byteLength === 0) return data
+  if (tag === 'ArrayBuffer') return data.slice(0)
+  if (tag === 'DataView') return new DataView(data.buffer.slice(0), data.byteOffset, data.byteLength)
+  if (ArrayBuffer.isView(data))
+    return kind === 'http' && data.byteLength > MAX_BUFFER_COPY ? data : Uint8Array.prototype.slice.call(data)
   // Neither React Native's form nor that of the form-data package can be iterated.
   if (tag !== 'FormData' || !data[Symbol.iterator]) return data
   const form = new data.constructor()
@@ -49,10 +54,10 @@ function copyData({ config: { data }, kind }: AxiosCall): unknown {
  */
 export function snapshotOf(call: AxiosCall): Config {
   const config = copyOf(call.config)
-  const { headers, url, baseURL, auth, params, data } = config
+  const { headers, auth, params, data } = config
   config.headers = headersLike(headers, headers)
-  if (isObject(url)) config.url = String(url)
-  if (isObject(baseURL)) config.baseURL = String(baseURL)
+  for (const key of ['url', 'baseURL'] as const)
+    if ((config[key] as unknown) instanceof URL) config[key] = new URL(config[key] as string) as never
   if (auth) config.auth = { ...auth, username: auth.username, password: auth.password }
   if (isObject(data)) config.data = copyData(call)
   try {
