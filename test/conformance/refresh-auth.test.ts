@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
 import { refreshAuth } from 'mulligan/http'
 import { expect, test } from 'vitest'
 import { after, type Fault, redirect } from '../fault-server/index.ts'
@@ -10,6 +11,8 @@ const wants =
   (token: string): Fault =>
   ({ seen }) =>
     seen.headers.authorization === token ? 200 : 401
+
+const tenant = new AsyncLocalStorage<string>()
 
 function issuer(ready?: () => Promise<unknown>) {
   const issued: string[] = []
@@ -74,6 +77,26 @@ forEachClient(({ connect, needs }) => {
     const client = connect({ rules: issuer().rules })
     await client.send(server.url, stale)
     expect((await client.send(server.url, { headers: { authorization: 'Bearer 1' } })).status).toBe(200)
+  })
+
+  test.each([
+    ['their tokens', (name) => ({ authorization: `${name} old` }), {}, {}],
+    ['their tokens, in a queue', (name) => ({ authorization: `${name} old` }), {}, { concurrency: 1 }],
+    ['a key from the async context', () => ({}), { key: () => tenant.getStore() }, { concurrency: 1 }],
+  ])('keeps apart tenants that differ in %s', async (_, headersOf, options, limits) => {
+    const server = await serve(({ seen }) => (seen.headers.authorization?.endsWith('new') ? 200 : 401))
+    const refreshed: unknown[] = []
+    const rule = refreshAuth(async () => {
+      refreshed.push(tenant.getStore())
+      await server.arrived(4)
+      return { authorization: `${tenant.getStore()} new` }
+    }, options)
+    const client = connect({ ...limits, rules: [rule] })
+    const send = (name) => client.send(`${server.url}/${name}`, { headers: headersOf(name) })
+    await Promise.all(['a', 'b', 'a', 'b'].map((name) => tenant.run(name, send, name)))
+    const retries = server.requests.slice(4).map(({ path, headers }) => `${path}: ${headers.authorization}`)
+    expect(retries.sort()).toEqual(['/a: a new', '/a: a new', '/b: b new', '/b: b new'])
+    expect(refreshed.sort()).toEqual(['a', 'b'])
   })
 
   test('hands over a second 401', async () => {

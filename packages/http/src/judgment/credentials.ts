@@ -6,6 +6,12 @@ import type { HttpRuleSettings } from './judgment-settings.ts'
 /** Marks a hook that sets credentials. Registered, since the rule may come from another copy of the library. */
 export const SETS_CREDENTIALS: unique symbol = Symbol.for('mulligan.credentials')
 
+/** The value of that mark: gives the rule that counts and retries one 401 of a call. Earlier releases have `true`. */
+export type RuleForCall = (rule: HttpRuleSettings, request: HttpRequest) => HttpRuleSettings
+
+const markOf = ({ beforeRetry }: HttpRuleSettings): RuleForCall | true | undefined =>
+  beforeRetry?.map((hook) => (hook as { [SETS_CREDENTIALS]?: RuleForCall })[SETS_CREDENTIALS]).find(Boolean)
+
 /** Whether a redirect has led to an origin that is not trusted, or not shown. The move from http to https stays at home. */
 function answeredElsewhere({ redirected, reply }: Outcome, { trusted }: HttpRequest): boolean {
   if (!redirected || !trusted[0]) return false
@@ -18,6 +24,12 @@ function answeredElsewhere({ redirected, reply }: Outcome, { trusted }: HttpRequ
  * led there: clients carry a header such as `X-Api-Key` through any redirect.
  */
 export function mayApply(rule: HttpRuleSettings, request: HttpRequest, outcome?: Outcome): boolean {
-  if (!rule.beforeRetry?.some((hook) => SETS_CREDENTIALS in hook)) return true
+  if (!markOf(rule)) return true
   return !request.foreign && !(outcome && answeredElsewhere(outcome, request))
+}
+
+/** The rule that applies to a failure which has matched `rule`. */
+export function ruleFor(rule: HttpRuleSettings, request: HttpRequest): HttpRuleSettings {
+  const mark = markOf(rule)
+  return typeof mark === 'function' ? mark(rule, request) : rule
 }

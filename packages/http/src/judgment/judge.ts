@@ -2,7 +2,7 @@ import type { Verdict } from '@mulligan/core/internal'
 import { toHeaders } from '../message/headers.ts'
 import type { Received } from '../message/received.ts'
 import type { HttpRequest } from '../message/request.ts'
-import { mayApply } from './credentials.ts'
+import { mayApply, ruleFor } from './credentials.ts'
 import type { HttpTest, Probe } from './http-matcher.ts'
 import type { HttpRuleSettings, JudgmentSettings } from './judgment-settings.ts'
 import { assessError } from './network-faults.ts'
@@ -86,7 +86,7 @@ export async function judge(
   let rule: HttpRuleSettings | undefined
   for (const each of settings.rules) {
     if (!mayApply(each, request, outcome) || !(await matching(each.on))) continue
-    rule = each
+    rule = ruleFor(each, request)
     retriable = true
     const index = settings.rules.filter(({ preset }) => preset === each.preset).indexOf(each)
     finding = matchOf(`rules[${index}]`, each)
