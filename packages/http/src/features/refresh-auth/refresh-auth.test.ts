@@ -109,6 +109,7 @@ describe('tenants', () => {
 
   test.each([
     ['no token', {}, 1],
+    ['"Bearer undefined"', bearing('Bearer undefined'), 1],
     ['a token that was replaced long ago', bearing('t0'), 11_000],
   ])('a later call with %s gets a refresh of its own', (_, init, pause) =>
     onFakeClock(async () => {

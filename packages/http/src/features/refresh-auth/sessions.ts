@@ -10,6 +10,9 @@ const MAX_IDLE_MS = 60 * 60_000
 /** A call may read its token just before a refresh ends, and begin just after. */
 const GRACE_MS = 10_000
 
+/** What a template makes of a missing token. It is the same for every user. */
+const NO_TOKEN = /^(bearer|basic|token)? ?(undefined|null)?$/i
+
 /** The result of one refresh. */
 export interface Grant {
   readonly session: Session
@@ -80,7 +83,7 @@ export class Sessions {
       const isIssued = names.some((name) => sent[name] !== headers[name])
       this.#use(fingerprint, { grant, isIssued, grace: kind === 'replaced' ? GRACE_MS : 0, usedAt: 0 })
     }
-    const carried = given.filter((name) => name in sent)
+    const carried = given.filter((name) => !NO_TOKEN.test(sent[name] ?? ''))
     const changed = carried.filter((name) => sent[name] !== headers[name])
     // A header that was sent and stays the same, beside one that was missing, does not show who is calling.
     const hasReplaced = changed.length > 0 || (carried.length > 0 && carried.length === given.length)
