@@ -114,3 +114,13 @@ describe('errors', () => {
 it.each([new Error('bare'), new Response(), 503, undefined])('refuses %s in place of a failure', (value) => {
   expect(() => classify(value as never)).toThrow(OptionsError)
 })
+
+it("reads the message of Elasticsearch's ConnectionError, and of no other error without a code", () => {
+  const assess = (name: string, message: string) => assessError(Object.assign(new Error(message), { name }))
+  const refused = 'connect ECONNREFUSED 127.0.0.1:9200'
+  expect(assess('ConnectionError', refused)).toMatchObject({ transient: true, untouched: true })
+  for (const message of ['read ECONNRESET', 'other side closed - Local: unknown', 'Connect Timeout Error'])
+    expect(assess('ConnectionError', message)).toMatchObject({ transient: true, untouched: false })
+  expect(assess('ConnectionError', 'self-signed certificate').transient).toBe(false)
+  expect(assess('Error', refused).transient).toBe(false)
+})

@@ -89,9 +89,9 @@ const BY_MESSAGE: readonly Row[] = [
     'transient',
     NETWORK,
   ],
-  // The same from undici 7 and 8, whose parser errors have no code, and from happy-dom and the socks package.
+  // The same from undici 7 and 8, whose parser errors have no code, and from happy-dom, socks and Elasticsearch.
   [
-    /\(Invalid EOF state\)$|^(Premature close|Socket closed$|Client network socket disconnected)/,
+    /\(Invalid EOF state\)$|^(Premature close|Socket closed$|Client network socket disconnected|other side closed|Connect Timeout Error)/,
     'transient',
     NETWORK,
   ],
@@ -135,9 +135,11 @@ function cluesIn(causes: unknown[]): Clues {
   const codes = [...all('code'), ...all('name')]
   const syscalls = all('syscall')
   const tunnelling = causes.some(isFromSocks)
+  // Elasticsearch's client puts a `ConnectionError` in place of any error, a permanent one included.
+  const keepsOnlyMessage = tunnelling || codes.includes('ConnectionError')
   const messages = all('message').map((text) => {
     const message = text.replace(WRAPPING, '')
-    if (message === text && !tunnelling) return text
+    if (message === text && !keepsOnlyMessage) return text
     // These keep only the message of a system error: "connect ECONNREFUSED 127.0.0.1:80".
     const [, syscall = '', code = ''] = /^(\w+) (E[A-Z_]+)\b/.exec(message) ?? []
     syscalls.push(syscall)
