@@ -36,12 +36,13 @@ export function keep<T>(list: T[] | undefined, item: T): T[] {
 }
 
 /**
- * The history is kept beside the value, which stays untouched and may be frozen. It is kept beside a response's headers
- * too, since those are all that some SDKs put in their errors.
+ * The history is kept beside the value, which stays untouched and may be frozen. It is also kept beside a response's
+ * headers and the cause of fetch's `TypeError`, since those are all that some SDKs put in their errors.
  */
 export function remember(value: unknown, history: History | undefined): void {
   if (!history) return
-  for (const each of [value, field(value, 'status') && field(value, 'headers')])
+  const part = field(value, 'status') ? 'headers' : field(value, 'name') === 'TypeError' && 'cause'
+  for (const each of [value, part && field(value, part)])
     if (Object(each) === each) shared.histories.set(each as object, history)
 }
 
