@@ -3,7 +3,7 @@ import { request as httpRequest, type IncomingMessage } from 'node:http'
 import { PassThrough, Readable } from 'node:stream'
 import LegacyFormData from 'form-data'
 import { describe, expect, test } from 'vitest'
-import { after, answer, patterned } from '../fault-server/index.ts'
+import { after, answer, early, patterned, stall } from '../fault-server/index.ts'
 import { forEachClient } from './clients.ts'
 import { MINUTE, useClock } from './harness/clock.ts'
 import { chainOf, eventually, quiet, rejection } from './harness/observe.ts'
@@ -57,6 +57,29 @@ forEachClient(({ driver, connect, bare, needs }) => {
     source.destroy(error)
     await release()
     expect(chainOf(await failed)).toContain(error)
+  })
+
+  test('a stream that the caller destroys during a retry ends the call as it does the bare one', async () => {
+    needs('ownBody')
+    async function endingOf(client, script) {
+      const server = await serve(script)
+      const source = new PassThrough()
+      source.write('start')
+      const failed = rejection(client.send(server.url, put(source)))
+      await server.arrived(script.length)
+      source.destroy()
+      return chainOf(await failed).map(({ name, code }) => [name, code])
+    }
+    expect(await endingOf(connect(), [early(503), stall])).toEqual(await endingOf(bare(), [stall]))
+  })
+
+  test('a stream that two calls send reaches the server whole both times', async ({ skip }) => {
+    skip(driver.name.includes('fetch'), 'fetch refuses a stream that is in use')
+    const server = await serve(200)
+    const client = connect({ concurrency: 1 })
+    const source = Readable.from(['a', 'b', 'c'])
+    await Promise.all([client.send(server.url, put(source)), client.send(server.url, put(source))])
+    expect(server.requests.map(({ text }) => text)).toEqual(['abc', 'abc'])
   })
 
   test('a generator that refills one buffer arrives exact on every attempt', async ({ skip }) => {

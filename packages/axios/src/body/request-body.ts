@@ -19,7 +19,8 @@ export function requestBodyOf(data: unknown, kind: AdapterKind): OneShotBody | u
   if (typeof data !== 'object' || data === null) return undefined
   // A used stream goes on as it is, for fetch to refuse.
   const refused = kind === 'fetch' && isOneShot(data) && isUsed(data)
-  if (refused || (isNodeStream(data) && !streamModule())) return { upload: () => undefined, data: () => data }
+  if (refused || (isNodeStream(data) && (FOR_BROWSER || !streamModule())))
+    return { upload: () => undefined, data: () => data }
   if (!FOR_BROWSER && isNodeStream(data)) {
     if (isLegacyForm(data)) return formBody(data, kind)
     return {

@@ -1,13 +1,6 @@
 import { ignore, onAbort } from '@mulligan/core/internal'
-import {
-  type ByteSource,
-  FOR_BROWSER,
-  isOneShot,
-  sourceOf,
-  toNodeStream,
-  toResponseStream,
-} from '@mulligan/http/internal'
-import axios, { type AxiosResponse } from 'axios'
+import { type ByteSource, FOR_BROWSER, isOneShot, sourceOf } from '@mulligan/http/internal'
+import type { AxiosResponse } from 'axios'
 import { type Config, tagOf } from '../client.ts'
 import { isNodeStream, streamModule } from './node-stream.ts'
 
@@ -33,7 +26,7 @@ export function bodyOf(
     return 'stream' in (data as object) ? sourceOf((data as Blob).stream()) : undefined
   if (!isOneShot(data)) return textOfMock(data)
   // It could not be handed on after a read.
-  if (isNodeStream(data) && !streamModule()) return undefined
+  if (!FOR_BROWSER && isNodeStream(data) && !streamModule()) return undefined
 
   const source = FOR_BROWSER ? sourceOf(data) : heeding(sourceOf(data), response.request?.signal)
   let ended = false
@@ -48,7 +41,7 @@ export function bodyOf(
       abort?.()
       source.cancel(reason)
       // Under `maxContentLength` the http adapter's stream is a generator, which passes no cancel on.
-      if (isNodeStream(response.request)) response.request.destroy?.()
+      if (!FOR_BROWSER && isNodeStream(response.request)) response.request.destroy?.()
     },
   }
 }
@@ -79,38 +72,5 @@ function textOfMock(data: unknown): string | undefined {
     return JSON.stringify(data)
   } catch {
     return undefined
-  }
-}
-
-/** A stream of the same kind as `original` that gives the bytes of `source`. */
-export function streamLike(original: object, source: ByteSource): object {
-  if (FOR_BROWSER || !isNodeStream(original)) return toResponseStream(source)
-  // The http adapter's stream is often the IncomingMessage itself, and proxies read these from it.
-  const { headers, rawHeaders, statusCode, statusMessage } = original as unknown as Record<string, unknown>
-  // Reading ahead would run `idleTimeout` while the stream is paused.
-  const stream = toNodeStream(source, { highWaterMark: 0 })
-  return Object.assign(stream, headers && { headers, rawHeaders, statusCode, statusMessage })
-}
-
-/** Holds a download to `maxContentLength` as a whole. axios counts each of its requests apart. */
-export function limited(
-  source: ByteSource,
-  response: AxiosResponse,
-  config: Config,
-  applies: () => boolean,
-): ByteSource {
-  const limit = config.maxContentLength ?? -1
-  if (!(limit > -1)) return source
-  let size = 0
-  return {
-    async read() {
-      const chunk = await source.read()
-      size += chunk?.length ?? 0
-      if (size <= limit || !applies()) return chunk
-      source.cancel()
-      const message = `maxContentLength size of ${limit} exceeded`
-      throw new axios.AxiosError(message, 'ERR_BAD_RESPONSE', config, response.request)
-    },
-    cancel: (reason) => source.cancel(reason),
   }
 }

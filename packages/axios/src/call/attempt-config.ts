@@ -3,7 +3,6 @@ import type { AxiosError } from 'axios'
 import type { Config } from '../client.ts'
 import type { AxiosCall } from './axios-call.ts'
 import { isBadSignal } from './cancellation.ts'
-import { headersLike } from './headers-like.ts'
 
 const USERINFO = /^([a-z][a-z\d+\-.]*:\/\/)[^/?#\\]*@/i
 
@@ -14,6 +13,10 @@ export function copyOf(config: Config): Config {
   for (const key of Reflect.ownKeys(config)) copy[key] = config[key as keyof Config]
   return copy
 }
+
+/** New headers, of the class that the model's own copy of axios uses. That keeps each header as a property. */
+export const headersLike = (model: Config['headers'], values: object = model): Config['headers'] =>
+  Object.assign(new (model.constructor as new () => Config['headers'])(), values)
 
 /** Gives a response or an error the very config that the caller gave, in place of its attempt's. */
 export function showCallersConfig<T>(result: T, ofAttempt: Config, callers: Config): T {

@@ -1,4 +1,4 @@
-import type { Installation, Route } from '@mulligan/http/internal'
+import { FOR_BROWSER, type Installation, type Route } from '@mulligan/http/internal'
 import { type Adapter, type AdapterKind, type Config, kindOf, type Relay } from '../client.ts'
 import { addressOf } from './address.ts'
 
@@ -30,7 +30,7 @@ export class AxiosCall {
     this.untransformed = untransformed
     const { socketPath } = config
     this.route =
-      socketPath && this.kind !== 'fetch'
+      !FOR_BROWSER && socketPath && this.kind !== 'fetch'
         ? installation.routeOnSocket(url, config.mulligan, String(socketPath))
         : installation.route(url, config.mulligan, origin)
   }

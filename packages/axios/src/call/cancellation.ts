@@ -1,9 +1,7 @@
 import { onAbort } from '@mulligan/core/internal'
-import type { ByteSource, Outcome } from '@mulligan/http/internal'
+import type { Outcome } from '@mulligan/http/internal'
 import axios from 'axios'
 import type { Config } from '../client.ts'
-import type { AxiosCall } from './axios-call.ts'
-import { makeAxiosError } from './own-errors.ts'
 
 /** axios's two ways to cancel, as the one signal that the engine takes. */
 export interface Cancellation {
@@ -64,27 +62,4 @@ export async function cancellationError(
   const outcome = await Promise.race([attempt, late]).catch(() => undefined)
   clearTimeout(timer)
   return axios.isCancel(outcome?.error) ? outcome.error : reason
-}
-
-/** A delivered body that reports an abort or a timeout in axios's form, and stops listening for one when it is over. */
-export function watched(source: ByteSource, call: AxiosCall, { signal, release }: Cancellation): ByteSource {
-  const { config } = call
-  return {
-    async read() {
-      try {
-        const chunk = await source.read()
-        if (!chunk) release?.()
-        return chunk
-      } catch (error) {
-        release?.()
-        makeAxiosError(error, call)
-        if (!signal?.aborted || axios.isCancel(error)) throw error
-        throw config.cancelToken?.reason ?? Object.assign(new axios.CanceledError(), { config })
-      }
-    },
-    cancel(reason) {
-      release?.()
-      source.cancel(reason)
-    },
-  }
 }

@@ -58,3 +58,40 @@ describe.each([{}, { timeout: 60_000 }, { deadline: 60_000 }])('a custom adapter
     expect(stamps).toEqual(['1'])
   })
 })
+
+test('shows a response interceptor what a custom adapter noted in its config, under a limit too', async () => {
+  const adapter = async (config) => ({
+    status: 200,
+    headers: {},
+    config: Object.assign(config, { cached: true }),
+  })
+  const api = axios.create({ adapter })
+  installRetry(api, { timeout: '1m' })
+  expect((await api.get('https://a.test/')).config).toMatchObject({ cached: true })
+})
+
+test('gives a custom adapter the very body of the caller, and a retry what that body then held', async () => {
+  const adapter = vi.fn(async (config) => ({ status: 503, headers: {}, config }))
+  const api = axios.create({ adapter })
+  installRetry(api, { tries: 2, delay: 0 })
+  const form = new FormData()
+  form.set('user', '1')
+  const call = api.put('https://a.test/', form)
+  form.set('user', '2')
+  await call
+  const [[first], [retry]] = adapter.mock.calls
+  expect([first.data === form, retry.data.get('user')]).toEqual([true, '1'])
+})
+
+describe.each(clients)('$name', (client) => {
+  test('keeps the params of each queued call when a loop reuses them', async () => {
+    const { api, server } = await connect(client, 200, { policy: { concurrency: 1 } })
+    const params = new URLSearchParams()
+    const calls = ['1', '2', '3', '4'].map((user) => {
+      params.set('user', user)
+      return api.post('/', undefined, { params })
+    })
+    await Promise.all(calls)
+    expect(server.requests.map(({ path }) => path.slice(-1))).toEqual(['1', '2', '3', '4'])
+  })
+})

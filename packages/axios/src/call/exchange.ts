@@ -12,24 +12,18 @@ import {
   watchHops,
 } from '@mulligan/http/internal'
 import type { AxiosError, AxiosResponse } from 'axios'
+import { streamLike, watched } from '../body/delivered-stream.ts'
 import { isNodeStream, muffle, type NodeStream } from '../body/node-stream.ts'
 import type { OneShotBody } from '../body/one-shot-body.ts'
 import { requestBodyOf } from '../body/request-body.ts'
-import { limited, streamLike } from '../body/response-body.ts'
+import { canGather, gather, limited, prepareToGather } from '../body/resumable-download.ts'
 import type { Config } from '../client.ts'
 import { hidesStream, makeAbortable } from '../transport/hidden-stream.ts'
 import { failOnSilentClose, usesHttp2 } from '../transport/http2-close.ts'
 import { watchingEnv } from '../transport/watch-fetch.ts'
 import { attemptConfig, copyOf, showCallersConfig } from './attempt-config.ts'
 import type { AxiosCall } from './axios-call.ts'
-import {
-  type Cancellation,
-  cancellationError,
-  cancellationOf,
-  throwIfCancelled,
-  watched,
-} from './cancellation.ts'
-import { canGather, gather, prepareToGather } from './gather.ts'
+import { type Cancellation, cancellationError, cancellationOf, throwIfCancelled } from './cancellation.ts'
 import { outcomeOfError, outcomeOfResponse, type Raw, type Sent } from './outcome.ts'
 import { makeAxiosError } from './own-errors.ts'
 import { snapshotOf } from './snapshot.ts'
@@ -119,7 +113,7 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
     const base = this.isPrompt ? callers : this.#snapshot
     const { data } = base
     this.#resumed = this.#delivered
-    this.#answeredUpload?.destroy?.(new Error('A later attempt has replaced this upload'))
+    if (!FOR_BROWSER) this.#answeredUpload?.destroy?.(new Error('A later attempt has replaced this upload'))
 
     const config = attemptConfig(call, base, plan)
     const made = plan.body !== undefined
@@ -129,7 +123,7 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
     const abortable = hidesStream(kind, config) ? makeAbortable(config) : undefined
     const url = plan.url ?? call.url
     if (!FOR_BROWSER && usesHttp2(kind, config) && !made) failOnSilentClose(config, data, url, this)
-    const upload = isNodeStream(config.data) && config.data !== data ? config.data : undefined
+    const upload = !FOR_BROWSER && isNodeStream(config.data) && config.data !== data ? config.data : undefined
     if (upload) muffle(upload)
 
     const mark = this.#watchRedirects(config, plan)

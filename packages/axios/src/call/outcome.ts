@@ -40,7 +40,7 @@ export function outcomeOfResponse(response: AxiosResponse, sent: Sent): Outcome<
 export function outcomeOfError(error: unknown, sent: Sent): Outcome<Raw> {
   const { response, request, cause } = (error ?? {}) as Partial<AxiosError>
   // The http adapter also attaches the response to a body that broke off, before that has any `data`.
-  const brokeOff = response && response.data === undefined && isNodeStream(request)
+  const brokeOff = !FOR_BROWSER && response && response.data === undefined && isNodeStream(request)
   if (typeof response?.status === 'number' && !brokeOff)
     return { ...outcomeOfResponse(response, sent), error }
   const redirected = wasRedirected(request, sent, cause ?? error)
@@ -50,15 +50,16 @@ export function outcomeOfError(error: unknown, sent: Sent): Outcome<Raw> {
 function replyOf(response: AxiosResponse, { config, abort }: Sent): Reply {
   const { data, request, status = 200 } = response ?? {}
   // On an abort the http adapter emits an error on the stream, also on one that is only being kept.
-  if (isNodeStream(data)) muffle(data)
+  if (!FOR_BROWSER && isNodeStream(data)) muffle(data)
   // The http adapter removes the header when it decompresses. fetch and XMLHttpRequest always do, and keep it.
   const compressed =
     !FOR_BROWSER && isNodeStream(request) && typeof data !== 'string' && response.headers['content-encoding']
   return {
     status,
-    url: request?.res?.responseUrl ?? arrivalOf(request)?.url,
+    url: (!FOR_BROWSER && request?.res?.responseUrl) || arrivalOf(request)?.url,
     headers() {
       const headers = toRecord(typeof response?.headers === 'object' ? (response.headers ?? {}) : {})
+      if (FOR_BROWSER) return headers
       const encoding = headers['content-encoding'] ?? removedEncoding(response, config)
       return encoding === undefined ? headers : Object.assign(headers, { 'content-encoding': encoding })
     },

@@ -1,4 +1,4 @@
-import { hidesRedirect, redirectedSince } from '@mulligan/http/internal'
+import { FOR_BROWSER, hidesRedirect, redirectedSince } from '@mulligan/http/internal'
 import type { Config } from '../client.ts'
 import { arrivalOf } from '../transport/watch-fetch.ts'
 import type { Sent } from './outcome.ts'
@@ -41,19 +41,20 @@ export function wasRedirected(sent: unknown, attempt: Sent, error?: unknown): bo
 
 /** What the transport that made `request` knows of its own redirects. */
 function shownBy(request: SentRequest, { config, mark }: Sent, error: unknown): boolean | undefined {
-  const count = (request._redirectable ?? request)._redirectCount
-  if (typeof count === 'number') return count > 0
-  // Node follows no redirects, but follow-redirects shows a native request too. Its count is private and may go.
-  if (request.getHeader) return config.maxRedirects === 0 && !config.transport ? false : undefined
-  if (request.sentHeaders) return config.transport ? undefined : false
-
+  if (!FOR_BROWSER) {
+    const count = (request._redirectable ?? request)._redirectCount
+    if (typeof count === 'number') return count > 0
+    // Node follows no redirects, but follow-redirects shows a native request too. Its count is private and may go.
+    if (request.getHeader) return config.maxRedirects === 0 && !config.transport ? false : undefined
+    if (request.sentHeaders) return config.transport ? undefined : false
+  }
   if (request.redirect === undefined) return undefined
   if (request.redirect !== 'follow') return false
   const arrival = arrivalOf(request)
   if (arrival?.url)
     return (
       arrival.redirected ||
-      (mark !== undefined && hidesRedirect(mark, request.method, request.url, arrival.url))
+      (!FOR_BROWSER && mark !== undefined && hidesRedirect(mark, request.method, request.url, arrival.url))
     )
   const hops = mark === undefined ? undefined : redirectedSince(mark, request.method, request.url, error)
   // A response with no URL was made by a mock, or rebuilt by a wrapper, which loses its redirects.
@@ -69,9 +70,9 @@ interface Hop {
 
 function lastHop(request: SentRequest): Hop | undefined {
   const { method, sentHeaders } = request
-  if (sentHeaders)
+  if (!FOR_BROWSER && sentHeaders)
     return { method: sentHeaders[':method'], host: sentHeaders[':authority'], target: sentHeaders[':path'] }
-  if (typeof request.getHeader === 'function')
+  if (!FOR_BROWSER && typeof request.getHeader === 'function')
     return { method, host: request.getHeader('host'), target: request.path }
   return request.redirect === undefined ? undefined : { method, target: request.url }
 }

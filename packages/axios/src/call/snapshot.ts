@@ -1,15 +1,22 @@
 import { isObject } from '@mulligan/core/internal'
+import { FOR_BROWSER } from '@mulligan/http/internal'
 import { type Config, tagOf } from '../client.ts'
-import { copyOf } from './attempt-config.ts'
+import { copyOf, headersLike } from './attempt-config.ts'
 import type { AxiosCall } from './axios-call.ts'
-import { headersLike } from './headers-like.ts'
+
+/** Entry by entry, since React Native's constructors take no other instance. */
+function copyEntries(list: URLSearchParams): URLSearchParams {
+  const copy = new (list.constructor as typeof URLSearchParams)()
+  for (const [name, value] of list) copy.append(name, value)
+  return copy
+}
 
 /** Copies plain data. It throws on an instance of any other class, whose state may be private. */
 function copyParams(value: unknown): unknown {
   if (typeof value !== 'object' || !value) return value
   if (Array.isArray(value)) return value.map(copyParams)
   if (value instanceof Date) return new Date(value)
-  if (value instanceof URLSearchParams) return new URLSearchParams(value)
+  if (value instanceof URLSearchParams) return copyEntries(value)
   if (Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype)) throw value
   const copy: Record<string, unknown> = { ...value }
   for (const key of Object.keys(copy)) copy[key] = copyParams(copy[key])
@@ -34,18 +41,16 @@ const MAX_BUFFER_COPY = 8 * 2 ** 20
 
 function copyData({ config: { data }, kind }: AxiosCall): unknown {
   const tag = tagOf(data)
-  if (tag === 'URLSearchParams') return new data.constructor(data)
   // One that was transferred is empty, and cannot be sliced.
   if (data.byteLength === 0) return data
   if (tag === 'ArrayBuffer') return data.slice(0)
   if (tag === 'DataView') return new DataView(data.buffer.slice(0), data.byteOffset, data.byteLength)
   if (ArrayBuffer.isView(data))
-    return kind === 'http' && data.byteLength > MAX_BUFFER_COPY ? data : Uint8Array.prototype.slice.call(data)
+    return !FOR_BROWSER && kind === 'http' && data.byteLength > MAX_BUFFER_COPY
+      ? data
+      : Uint8Array.prototype.slice.call(data)
   // Neither React Native's form nor that of the form-data package can be iterated.
-  if (tag !== 'FormData' || !data[Symbol.iterator]) return data
-  const form = new data.constructor()
-  for (const [name, value] of data) form.append(name, value)
-  return form
+  return (tag === 'URLSearchParams' || tag === 'FormData') && data[Symbol.iterator] ? copyEntries(data) : data
 }
 
 /**
@@ -55,7 +60,7 @@ function copyData({ config: { data }, kind }: AxiosCall): unknown {
 export function snapshotOf(call: AxiosCall): Config {
   const config = copyOf(call.config)
   const { headers, auth, params, data } = config
-  config.headers = headersLike(headers, headers)
+  config.headers = headersLike(headers)
   for (const key of ['url', 'baseURL'] as const)
     if ((config[key] as unknown) instanceof URL) config[key] = new URL(config[key] as string) as never
   if (auth) config.auth = { ...auth, username: auth.username, password: auth.password }

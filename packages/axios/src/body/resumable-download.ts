@@ -1,11 +1,11 @@
+// What only the options that read a response's body need: `resume`, `waitFor` and `idleTimeout`.
+
 import { isObject } from '@mulligan/core/internal'
-import type { ByteSource, Outcome } from '@mulligan/http/internal'
-import { FOR_BROWSER } from '@mulligan/http/internal'
+import { type ByteSource, FOR_BROWSER, type Outcome } from '@mulligan/http/internal'
 import axios, { type AxiosResponse } from 'axios'
-import { isNodeStream, streamModule } from '../body/node-stream.ts'
-import { limited } from '../body/response-body.ts'
+import type { Raw } from '../call/outcome.ts'
 import type { AdapterKind, Config } from '../client.ts'
-import type { Raw } from './outcome.ts'
+import { isNodeStream, streamModule } from './node-stream.ts'
 
 /** The response types that can be made from a stream, by adapter. XMLHttpRequest gives no stream. */
 const GATHERED: Partial<Record<AdapterKind, readonly unknown[]>> = {
@@ -14,14 +14,18 @@ const GATHERED: Partial<Record<AdapterKind, readonly unknown[]>> = {
 }
 
 export function canGather(kind: AdapterKind, config: Config): boolean {
-  return GATHERED[kind]?.includes(config.responseType) === true && (kind !== 'http' || !!streamModule())
+  return (
+    GATHERED[kind]?.includes(config.responseType) === true &&
+    (kind !== 'http' || (!FOR_BROWSER && !!streamModule()))
+  )
 }
 
 /** Makes a streamed response behave as the buffered one would have. */
 export function prepareToGather({ response, config }: Raw): void {
   const { request } = response
   // Without redirects, axios's `timeout` watches a body that it buffers but not one that it streams.
-  if (config.timeout && isNodeStream(request)) response.request.once('timeout', () => request.destroy?.())
+  if (!FOR_BROWSER && config.timeout && isNodeStream(request))
+    response.request.once('timeout', () => request.destroy?.())
   // fetch gives a 204 no stream, but the caller's own `responseType` would have made something of it.
   response.data ??= new Blob().stream()
 }
@@ -69,8 +73,31 @@ function brokenOff(error: unknown, response: AxiosResponse, config: Config, onNo
   if (!isObject(error) || !('stack' in error) || 'isAxiosError' in error) return error
   // It stays itself, and is made an axios error if the call ends with it.
   if (error.name === 'IdleTimeoutError') return error
-  if (!onNode) return axios.AxiosError.from(error, undefined, config, response.request)
+  if (FOR_BROWSER || !onNode) return axios.AxiosError.from(error, undefined, config, response.request)
   return Reflect.get(error, 'code') === 'ECONNRESET'
     ? new axios.AxiosError('stream has been aborted', 'ERR_BAD_RESPONSE', config, response.request, response)
     : axios.AxiosError.from(error, undefined, config, response.request, response)
+}
+
+/** Holds a download to `maxContentLength` as a whole. axios counts each of its requests apart. */
+export function limited(
+  source: ByteSource,
+  response: AxiosResponse,
+  config: Config,
+  applies: () => boolean,
+): ByteSource {
+  const limit = config.maxContentLength ?? -1
+  if (!(limit > -1)) return source
+  let size = 0
+  return {
+    async read() {
+      const chunk = await source.read()
+      size += chunk?.length ?? 0
+      if (size <= limit || !applies()) return chunk
+      source.cancel()
+      const message = `maxContentLength size of ${limit} exceeded`
+      throw new axios.AxiosError(message, 'ERR_BAD_RESPONSE', config, response.request)
+    },
+    cancel: (reason) => source.cancel(reason),
+  }
 }
