@@ -3,6 +3,7 @@ import { historyOf } from 'mulligan'
 import { wrapFetch } from 'mulligan/fetch'
 import nodeFetch from 'node-fetch'
 import { describe, expect, test } from 'vitest'
+import { rawServer } from '../differential/raw-server.ts'
 import { sent, serve } from './harness/serve.ts'
 
 const retrying = wrapFetch(fetch, { delay: 1 })
@@ -90,4 +91,64 @@ test('two cookie pairs are joined as fetch joins them when a header is added', a
   ] as [string, string][]
   await retrying(server.url, { method: 'POST', headers, mulligan: { idempotencyKey: true } })
   expect(sent(server, 'cookie')).toEqual(['a=1; b=2'])
+})
+
+describe.each([{}, { timeout: '1m' }, { idempotencyKey: true }])('under %j', (options) => {
+  test.each([true, false])(
+    'a Request with a body and keepalive %s leaves in the same tick',
+    async (keepalive) => {
+      const bodies: Promise<string>[] = []
+      const inner = async (input, init?) => bodies.push(new Request(input, init).text()) && new Response()
+      const call = wrapFetch(
+        inner,
+        options,
+      )(new Request('https://a.test/', { method: 'POST', body: 'bye', keepalive }))
+      expect(await Promise.all(bodies)).toEqual(['bye'])
+      await call
+    },
+  )
+
+  test('a wrapper underneath can read and change a Request on every attempt', async () => {
+    const server = await serve([503, 200])
+    const signing = async (request, init?) => {
+      request.headers.append('signature', await request.clone().text())
+      return fetch(request, init)
+    }
+    await wrapFetch(signing, { delay: 1, ...options })(
+      new Request(server.url, { method: 'PUT', body: 'data' }),
+    )
+    expect(sent(server, 'signature')).toEqual(['data', 'data'])
+  })
+})
+
+test('a Request that has to wait counts as used at once', async () => {
+  const server = await serve(200)
+  const limited = wrapFetch(fetch, { concurrency: 1 })
+  const request = new Request(server.url, { method: 'PUT', body: 'data' })
+  const calls = [limited(server.url).then((response) => response.text()), limited(request)]
+  expect(request.bodyUsed).toBe(true)
+  await Promise.all(calls)
+  expect(server.requests[1].text).toBe('data')
+})
+
+test('a Request that asks for no referrer is retried with none', async () => {
+  const referrers: string[] = []
+  const inner = async (input, init?) =>
+    referrers.push(new Request(input, init).referrer) && new Response('', { status: 503 })
+  await wrapFetch(inner, { delay: 1, tries: 2 })(new Request('https://a.test/', { referrer: '' }))
+  expect(referrers).toEqual(['', ''])
+})
+
+test.each([
+  ['an object', (headers) => headers],
+  ['pairs', Object.entries],
+])('a header in %s that a hook sets anew keeps its case and place', async (_, form) => {
+  const server = await rawServer([503, 200])
+  const beforeRetry = ({ request }) => {
+    request.headers.set('x-token', 'new')
+    request.headers.delete('x-gone')
+  }
+  const headers = form({ 'X-Token': 'old', 'X-Gone': '1', 'X-Kept': '1' })
+  await retrying(server.url, { headers, mulligan: { beforeRetry } })
+  expect(server.requests[1].head).toContain('\r\nX-Token: new\r\nX-Kept: 1\r\n')
 })

@@ -73,6 +73,29 @@ describe('a Request', () => {
   })
 })
 
+describe('a write that is refused while another to the same path is redirected', () => {
+  const post = { method: 'POST', body: 'order' }
+
+  test.each([303, 307])('is retried if the %i came from another host', async (status) => {
+    const [a, b] = [await serve([redirect(status, '/done'), 200]), await serve(201, { down: true })]
+    const afterA: typeof fetch = (input, init) =>
+      (a.requests.length ? Promise.resolve() : fetch(`${a.url}/graphql`, post)).then(() => fetch(input, init))
+    const response = await wrapFetch(afterA, { ...quick, onRetry: () => b.up() })(`${b.url}/graphql`, post)
+    expect(response.status).toBe(201)
+  })
+
+  test.each([303, 307])(
+    'is not retried if a wrapper sent it to a host whose %i leads back',
+    async (status) => {
+      const b = await serve(201, { down: true })
+      const gateway = await serve(redirect(status, `${b.url}/graphql`))
+      const rerouting: typeof fetch = (_, init) => fetch(`${gateway.url}/graphql`, init)
+      await rejection(wrapFetch(rerouting, quick)(`${b.url}/graphql`, post))
+      expect(gateway.requests).toHaveLength(1)
+    },
+  )
+})
+
 describe('the global fetch', () => {
   function protectGlobalFetch() {
     const original = globalThis.fetch

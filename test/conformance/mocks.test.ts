@@ -1,6 +1,8 @@
 import axios from 'axios'
 import MockAdapter from 'axios-mock-adapter'
+import { historyOf } from 'mulligan'
 import { installRetry } from 'mulligan/axios'
+import { wrapFetch } from 'mulligan/fetch'
 import { retryInterceptor } from 'mulligan/undici'
 import nock from 'nock'
 import { MockAgent, request } from 'undici'
@@ -44,6 +46,16 @@ describe('nock', () => {
     },
     [fetchDriver, axiosHttpDriver, axiosFetchDriver],
   )
+
+  test('a refused POST under fetch names the proof that is missing, and is retried once it has that', async () => {
+    const origin = await closedOrigin()
+    const refused = Object.assign(new Error('connect ECONNREFUSED'), { code: 'ECONNREFUSED' })
+    nock(origin).post('/').twice().replyWithError(refused).post('/').reply(201)
+    const send = wrapFetch(fetch, { delay: 1 })
+    const { attempts } = historyOf(await rejection(send(origin, { method: 'POST' })))
+    expect(attempts[0].why).toContain('nothing shows that no redirect came first')
+    expect((await send(origin, { method: 'POST', redirect: 'manual' })).status).toBe(201)
+  })
 })
 
 describe('axios-mock-adapter', () => {

@@ -2,10 +2,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import axios from 'axios'
 import { installRetry } from 'mulligan/axios'
 import { installGlobalFetch, wrapFetch } from 'mulligan/fetch'
-import type { PolicyOptions } from 'mulligan/http'
+import { createPolicy, type PolicyOptions, retryRequest } from 'mulligan/http'
 import { RetryDispatcher, retryInterceptor } from 'mulligan/undici'
 import { type Dispatcher, request } from 'undici'
-import { describe, expect, onTestFinished, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { forEachClient } from './clients.ts'
 import { axiosLacks } from './drivers/axios.ts'
 import { createAgent, noFetchDispatcher, through } from './drivers/dispatchers.ts'
@@ -57,6 +57,39 @@ const stacks: Stack[] = [
   {
     name: 'fetch on an async wrapper on fetch',
     send: (url, outer) => wrapFetch(late(wrapFetch(fetch, inner)), outer)(url),
+  },
+  {
+    name: 'fetch on an async wrapper that copies the init and changes the URL',
+    send(url, outer) {
+      const below = late(wrapFetch(fetch, inner))
+      return wrapFetch((input, init) => below(`${input}/v2`, { ...init, headers: { a: 'b' } }), outer)(url)
+    },
+  },
+  {
+    name: 'fetch on a wrapper that makes a Request',
+    send(url, outer) {
+      const below = wrapFetch(fetch, inner)
+      return wrapFetch((input, init) => below(new Request(input, init)), outer)(url)
+    },
+  },
+  {
+    name: 'fetch on an async mock on fetch',
+    send: (url, outer) => wrapFetch(vi.fn(late(wrapFetch(fetch, inner))), outer)(url),
+  },
+  {
+    name: 'retryRequest on an async wrapper on fetch',
+    send: (url, outer) =>
+      retryRequest({ method: 'GET', url }, () => late(wrapFetch(fetch, inner))(url), createPolicy(outer)),
+  },
+  {
+    name: 'an async axios adapter on fetch',
+    send: (url, outer) => {
+      const below = late(wrapFetch(fetch, inner))
+      const adapter = async (config) => ({ status: (await below(config.url)).status, headers: {}, config })
+      const instance = axios.create({ adapter: adapter as never })
+      installRetry(instance, outer)
+      return instance.get(url)
+    },
   },
   {
     name: 'fetch on a dispatcher',
@@ -157,3 +190,16 @@ test('one interceptor composed twice does not multiply attempts', async () => {
   await (await request(server.url, { dispatcher })).body.dump()
   expect(server.requests).toHaveLength(3)
 })
+
+test.each(['at once', 'after an await'])(
+  "a wrapper's request to the same path of another host, made %s, gets its own policy",
+  async (when) => {
+    const statuses = [503, 200]
+    const below = wrapFetch(async (_: string) => new Response('', { status: statuses.shift() }), inner)
+    const wrapper = vi.fn(async (_: string) => {
+      if (when !== 'at once') await nextTurn()
+      return below('https://auth.example/graphql')
+    })
+    expect((await wrapFetch(wrapper, { tries: 1 })('https://api.example/graphql')).status).toBe(200)
+  },
+)

@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
+import { historyOf } from 'mulligan'
 import { wrapFetch } from 'mulligan/fetch'
 import type { PolicyOptions } from 'mulligan/http'
 import nodeFetch, { AbortError, FetchError, Request, Response } from 'node-fetch'
@@ -80,12 +81,29 @@ describe('node-fetch under wrapFetch', () => {
     await expect.poll(() => server.requests[0].closed, { timeout: 10_000 }).toBe(true)
   })
 
-  test('rejects with its own AbortError, as it does unwrapped', async () => {
-    const server = await serve(stall)
+  test.each([
+    ['an attempt', stall],
+    ['a wait', 503],
+  ])('rejects with its own AbortError during %s, and sends nothing more', async (during, step) => {
+    const server = await serve(step)
     const controller = new AbortController()
-    const call = rejection(wrapped()(server.url, { signal: controller.signal }))
-    await server.arrived()
-    controller.abort()
-    expect(await call).toMatchObject({ name: new AbortError().name })
+    const abort = () => controller.abort(new RangeError('mine'))
+    const send = wrapped({ delay: '5s', onRetry: () => void setImmediate(abort) })
+    const call = rejection(send(server.url, { signal: controller.signal }))
+    if (during === 'an attempt') await server.arrived().then(abort)
+    const error = await call
+    expect(error).toBeInstanceOf(AbortError)
+    expect([historyOf(error)?.reason, server.requests.length]).toEqual(['aborted', 1])
+  })
+
+  test.each<PolicyOptions>([
+    { idleTimeout: '1m' },
+    { resume: true },
+    { on: { body: 'pending' } },
+    { waitFor: 'body' },
+  ])('keeps its `size` limit under %j', async (options) => {
+    const server = await serve(ranged(patterned(5000)))
+    const response = await wrapped(options)(server.url, { size: 10 })
+    expect(await rejection(response.text())).toMatchObject({ type: 'max-size' })
   })
 })

@@ -3,148 +3,166 @@ import {
   type ByteSource,
   type Exchange,
   type HeaderRecord,
-  hidesRedirect,
-  isOneShot,
-  isUsed,
   type Outcome,
   type Plan,
-  redirectedSince,
-  sourceOf,
-  streamLike,
   toRecord,
   watchHops,
 } from '@mulligan/http/internal'
+import { FetchOutcome, redirectOf, type Sent } from './fetch-outcome.ts'
 import {
-  type Fetch,
-  type FetchRequest,
   type Init,
   type Input,
+  isRequest,
+  isSignal,
+  isStream,
+  knownFields,
   pick,
   SETTINGS,
-  takesInit,
+  snapshot,
 } from './fetch-request.ts'
-import { bytesIfAtHand, bytesOf } from './request-body.ts'
+import { hasUnusedBody, RequestBody } from './request-body.ts'
+import { traitsOf } from './request-class.ts'
+import { copyHeaders, patchHeaders } from './request-headers.ts'
 import { withBody } from './response.ts'
+import { type Client, sendMarked } from './send.ts'
+import { bytesIfAtHand, openUpload, uploadLike } from './upload.ts'
 
-/** One call of fetch, in the terms of the HTTP engine. */
+/** One call of fetch, with its arguments as they were when it was made. */
 export class FetchExchange implements Exchange<Response, Response> {
-  readonly method: string
-  readonly signal: AbortSignal | undefined
-  readonly upload: (() => ByteSource | undefined) | undefined
-  /** Still within the caller's own call of fetch. After that, it may have changed the objects that it passed. */
-  isPrompt = true
-  private readonly fetch: Fetch
-  private readonly call: FetchRequest
-  private record: HeaderRecord | undefined
-  private latest: { url: string; mark: number } | undefined
-  /** The body of a `Request`, or else what is known of its kind. */
-  private readonly bytes: ReturnType<typeof bytesOf> | undefined
+  declare readonly method: string
+  declare readonly signal: AbortSignal | undefined
+  declare readonly upload: (() => ByteSource | undefined) | undefined
+  declare private readonly client: Client
+  declare private readonly href: string
+  /** The caller's own objects, which it may change once its call of fetch has returned. */
+  declare private readonly input: Input
+  declare private readonly given: Init | undefined
+  declare private isDetached: boolean
+  declare private latest: Sent | undefined
+  // Most calls never set these, so they take no room until then.
+  /** A copy of `given`. */
+  declare private readonly init: Init | undefined
+  declare private readonly request: Request | undefined
+  /** What the `Request` holds, unless the init replaces it. */
+  declare private readonly requestHeaders: HeadersInit | undefined
+  declare private readonly requestBody: RequestBody | undefined
+  declare private record: HeaderRecord | undefined
 
-  constructor(fetch: Fetch, call: FetchRequest) {
-    const { request, init } = call
-    this.fetch = fetch
-    this.call = call
-    this.method = call.method
-    this.signal = call.signal
-    if (call.isRepeatable) return
-    if (init?.body != null) {
-      // A used stream goes on as it is, for fetch to refuse.
-      this.upload = () => (isOneShot(init.body) && !isUsed(init.body) ? sourceOf(init.body) : undefined)
-    } else if (request && !request.bodyUsed && !request.body?.locked) {
-      this.bytes = bytesOf(request)
-      if (typeof this.bytes === 'string') this.upload = () => sourceOf(request.body as ReadableStream)
-      else this.bytes.catch(ignore)
+  constructor(client: Client, url: string, input: Input, given: Init | undefined) {
+    const request = isRequest(input) ? input : undefined
+    // What is no object is left for fetch to refuse.
+    const init = given && typeof given === 'object' ? snapshot(given) : undefined
+    const method = init?.method ?? request?.method ?? 'GET'
+    const signal = init?.signal === undefined ? request?.signal : init.signal
+    this.method = method === 'GET' || method === 'POST' ? method : String(method).toUpperCase()
+    this.signal = isSignal(signal) ? signal : undefined
+    this.client = client
+    this.href = url
+    this.input = input
+    // Copying has used up headers that came as an iterator.
+    this.given = init?.headers && 'next' in Object(given?.headers) ? snapshot(init) : given
+    this.isDetached = false
+    this.latest = undefined
+    if (init) this.init = init
+    if (request) {
+      this.request = request
+      // Read before the body is: Bun derives a form's Content-Type only then.
+      if (init?.headers === undefined) this.requestHeaders = copyHeaders(request.headers)
+      if (init?.body == null && hasUnusedBody(request)) this.requestBody = new RequestBody(request)
     }
+    if (this.requestBody ? this.requestBody.kind !== 'bytes' : isStream(init?.body))
+      this.upload = () => openUpload(this.stream(), this.signal)
+  }
+
+  /** Called as the caller's call of fetch returns. fetch would have used up the body of a `Request` by now. */
+  detach(): void {
+    this.isDetached = true
+    if (!this.latest && this.requestBody?.kind === 'bytes') this.request?.body?.cancel?.().catch(ignore)
   }
 
   url(): string {
-    return this.call.url
+    return this.href
   }
 
   body(): unknown {
-    return this.call.init?.body
+    return this.init?.body
   }
 
   headers(): HeaderRecord {
-    this.record ??= toRecord(this.call.init?.headers)
+    this.record ??= toRecord(Object(this.requestHeaders ?? this.init?.headers))
     return this.record
   }
 
-  async send(plan: Plan): Promise<Outcome<Response>> {
-    const { fetch, call } = this
-    const url = plan.url ?? call.url
-    const { bytes } = this
-    const upload = plan.upload && bytes === 'unknown' ? await bytesIfAtHand(plan.upload) : plan.upload
-    const streamed =
-      upload && 'read' in upload ? streamLike(call.init?.body ?? call.request?.body, upload) : upload
-    const body = plan.body ?? streamed ?? (typeof bytes === 'object' ? await bytes : undefined)
-    const untouched =
-      this.isPrompt &&
-      plan.attempt === 1 &&
-      !(plan.url || plan.headers || plan.signal || body != null || plan.foreign)
-    const [input, init] = untouched ? [call.input, call.given] : this.argumentsFor(plan, body)
-    const mark = watchHops()
-    this.latest = { url, mark }
+  private stream(): object {
+    return (this.init?.body ?? this.request?.body) as object
+  }
+
+  send(plan: Plan): Promise<Outcome<Response>> {
+    const { requestBody } = this
+    const { upload, body } = plan
+    const isPrompt = !this.isDetached && plan.attempt === 1
+    if (body != null) return this.sendWith(plan, body)
+    if (upload) {
+      const send = (source: ByteSource | Uint8Array): Promise<Outcome<Response>> =>
+        this.sendWith(plan, 'read' in source ? uploadLike(this.stream(), source) : source)
+      return requestBody?.kind ? bytesIfAtHand(upload).then(send) : send(upload)
+    }
+    if (isPrompt && !(plan.url || plan.headers || plan.signal || plan.foreign))
+      return this.fetch(this.href, this.input, this.given)
+    // The body of a `Request` can be taken over once, with no wait. A page that is closing has no later tick.
+    const isInRequest = isPrompt && !plan.url && requestBody && traitsOf(this.request as Request).takesInit
+    const bytes = isInRequest ? undefined : requestBody?.read()
+    return bytes ? bytes.then((read) => this.sendWith(plan, read)) : this.sendWith(plan)
+  }
+
+  private sendWith(plan: Plan, body?: unknown): Promise<Outcome<Response>> {
+    const { request, input, given } = this
+    const url = plan.url ?? this.href
+    let init: Init = { ...this.init }
+    // Next.js skips its memo only for a signal in the init, not for one in a `Request`.
+    const signal = plan.signal ?? (plan.attempt > 1 ? this.signal : undefined)
+    if (signal && (this.signal || init.signal == null)) init.signal = signal
+    // A page's cookies for the new origin are the browser's to add, but were not asked for.
+    if (plan.foreign && (init.credentials ?? request?.credentials) === 'include')
+      init.credentials = 'same-origin'
+    // What came in a `Request` goes back into one, where a wrapper underneath looks for it.
+    const content: Init = {}
+    const headers = this.requestHeaders ?? init.headers
+    if (plan.headers || headers)
+      (this.requestHeaders ? content : init).headers = plan.headers
+        ? patchHeaders(headers, plan.headers)
+        : copyHeaders(headers)
+    if (body != null) (this.requestBody && !isStream(body) ? content : init).body = body as BodyInit
+    if (isStream(body) && (plan.body || this.requestBody)) init.duplex = 'half'
+    if (given != null && !this.init) init = given
+    if (!request) return this.fetch(url, !plan.url && input instanceof URL ? new URL(url) : url, init)
+    const { takesInit } = traitsOf(request)
+    if (plan.url || takesInit === false)
+      return this.fetch(url, url, { ...pick(request, SETTINGS), ...init, ...content })
+    // Any init resets a request's referrer, so ours must not unless the caller's does.
+    if (!Object.keys(knownFields(this.init ?? {})).length)
+      Object.assign(init, pick(request, 'referrer referrerPolicy'))
+    const all = { ...init, ...content }
+    return !takesInit || init.body != null || (this.upload && !content.body)
+      ? this.fetch(url, request, all)
+      : this.fetch(url, new (request.constructor as typeof Request)(request, all), init)
+  }
+
+  private fetch(url: string, input: Input, init: Init | undefined): Promise<Outcome<Response>> {
+    const follows = (this.init?.redirect ?? this.request?.redirect ?? 'follow') === 'follow'
+    const sent: Sent = { method: this.method, url, follows, mark: watchHops() }
+    const fail = (error: unknown): Outcome<Response> => ({ error, redirected: redirectOf(sent, error) })
+    this.latest = sent
     try {
-      return this.outcomeOf(url, mark, await fetch(input, init))
+      const response = Promise.resolve(sendMarked(this.client, url, input, init))
+      return response.then((raw) => new FetchOutcome(sent, raw), fail)
     } catch (error) {
-      return this.outcomeOf(url, mark, undefined, error)
+      return Promise.resolve(fail(error))
     }
   }
 
   wasRedirected(): boolean {
-    return (
-      this.latest !== undefined &&
-      this.outcomeOf(this.latest.url, this.latest.mark, undefined).redirected === true
-    )
-  }
-
-  private argumentsFor(plan: Plan, body: unknown): [Input, Init] {
-    const { request, url } = this.call
-    const init: Init = { ...this.call.init }
-    // Next.js skips its memo only for a signal in the init, not for one in a `Request`.
-    const signal = plan.signal ?? (plan.attempt > 1 ? this.signal : undefined)
-    if (signal) init.signal = signal
-    if (plan.headers) {
-      const entries = Object.entries({ ...this.headers(), ...plan.headers })
-      init.headers = Object.fromEntries(
-        entries.filter((entry): entry is [string, string] => entry[1] !== undefined),
-      )
-    }
-    if (body != null) init.body = body as BodyInit
-    if (isOneShot(body)) init.duplex = 'half'
-    // A page's cookies for the new origin are the browser's to add, but were not asked for.
-    if (plan.foreign && (init.credentials ?? request?.credentials) === 'include')
-      init.credentials = 'same-origin'
-    if (!request) return [plan.url ?? (typeof this.call.input === 'object' ? new URL(url) : url), init]
-    // Any init resets a request's referrer.
-    if (request.referrer && !('referrer' in init))
-      Object.assign(init, pick(request, 'referrer referrerPolicy'))
-    if (!plan.url && takesInit(request)) return [request, init]
-    return [plan.url ?? url, { ...pick(request, SETTINGS), ...init }]
-  }
-
-  outcomeOf(url: string, mark: number, response: Response | undefined, error?: unknown): Outcome<Response> {
-    const { init, request } = this.call
-    const mode = init?.redirect ?? request?.redirect ?? 'follow'
-    const hops = (): boolean | undefined =>
-      mark ? redirectedSince(mark, this.method, url, error) : undefined
-    if (!response) return { error, redirected: mode === 'follow' && hops() }
-    const { status } = response
-    let redirected: boolean | undefined = response.redirected
-    if (mark && mode === 'follow' && !redirected) {
-      // A response with no URL was made by a mock, or rebuilt by a wrapper, which loses its redirects.
-      const hidden = response.url ? hidesRedirect(mark, this.method, url, response.url) : hops() === true
-      if (hidden !== false) redirected = hidden
-    }
-    const body = (): ByteSource | Uint8Array | undefined =>
-      // The body of a mock, or of node-fetch 2, can be a Buffer.
-      isOneShot(response.body) ? sourceOf(response.body) : (response.body ?? undefined)
-    return {
-      raw: response,
-      redirected,
-      reply: { status, url: response.url, headers: () => toRecord(response.headers), body },
-    }
+    return this.latest !== undefined && redirectOf(this.latest) === true
   }
 
   deliver({ raw }: Outcome<Response>, body: ByteSource | undefined): Response {

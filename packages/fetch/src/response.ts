@@ -16,6 +16,8 @@ function disguise(copy: Response, original: Response): Response {
 
 /** The same response with another body, since a body that has been read from cannot be put back. */
 export function withBody(response: Response, body: ByteSource, signal: AbortSignal | undefined): Response {
+  // node-fetch keeps its `size` limit on the response.
+  const { headers, size } = response as Response & { size?: number }
   const source: ByteSource = {
     // An abort fails a body even if all of it has arrived.
     read: () => (signal?.aborted ? Promise.reject(reasonOf(signal)) : body.read()),
@@ -25,10 +27,14 @@ export function withBody(response: Response, body: ByteSource, signal: AbortSign
   // The constructor takes no body with 204, 205 or 304, though some runtimes give such a response an empty one.
   const status = /^(?!20[45]|304)[2-5]\d\d$/.test(`${response.status}`) ? response.status : 500
   return disguise(
-    new Same(streamLike(response.body, source, toResponseStream) as BodyInit, {
-      status,
-      headers: response.headers,
-    }),
+    new Same(
+      streamLike(response.body, source, toResponseStream) as BodyInit,
+      {
+        status,
+        headers,
+        size,
+      } as ResponseInit,
+    ),
     response,
   )
 }

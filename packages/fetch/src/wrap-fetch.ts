@@ -1,7 +1,15 @@
 import { callback, checked } from '@mulligan/core/internal'
-import { type CallOptions, Installation, type PolicyInput } from '@mulligan/http/internal'
+import {
+  type CallOptions,
+  FOR_BROWSER,
+  Installation,
+  optionsIn,
+  type PolicyInput,
+} from '@mulligan/http/internal'
 import { FetchExchange } from './fetch-exchange.ts'
-import { type Fetch, FetchRequest, type Init, type Input, urlOf } from './fetch-request.ts'
+import { type Fetch, urlOf } from './fetch-request.ts'
+import { isNodeFetch, withOwnAbortError } from './node-fetch.ts'
+import { sendMarked } from './send.ts'
 
 declare global {
   interface RequestInit {
@@ -20,28 +28,23 @@ export type RetryingFetch<F extends AnyFetch> = F &
     init?: NonNullable<Parameters<F>[1]> & { mulligan?: CallOptions | false | undefined },
   ) => ReturnType<F>)
 
-function call(
-  installation: Installation,
-  fetch: Fetch,
-  input: Input,
-  init: Init | undefined,
-): Promise<Response> {
-  const url = urlOf(input)
-  const route = installation.route(url, init?.mulligan)
-  if (route.off) return installation.send(url, fetch, input, init)
-  const exchange = new FetchExchange(fetch, new FetchRequest(url, input, init))
-  const result = route.run(installation, exchange)
-  exchange.isPrompt = false
-  return result
-}
-
 /** A retrying `fetch` that looks up its installation on each call, and passes calls through when there is none. */
 export function retrying(fetch: Fetch, current: { installation: Installation | undefined }): Fetch {
+  const hasOwnAbortError = !FOR_BROWSER && isNodeFetch(fetch)
   const wrapper: Fetch = (input, init) => {
     const { installation } = current
     if (!installation) return fetch(input, init)
     try {
-      return call(installation, fetch, input, init)
+      const url = urlOf(input)
+      const route = installation.route(url, optionsIn(init))
+      if (route.off) return sendMarked({ installation, fetch }, url, input, init)
+      const exchange = new FetchExchange({ installation, fetch }, url, input, init)
+      const call = route.run(installation, exchange)
+      exchange.detach()
+      const { signal } = exchange
+      return !FOR_BROWSER && hasOwnAbortError && signal
+        ? withOwnAbortError(call, fetch, { url, signal })
+        : call
     } catch (error) {
       return Promise.reject(error)
     }

@@ -1,5 +1,12 @@
 import type { CallOptions } from '@mulligan/http'
-import { crossOriginRoute, Installation, type PolicyInput, type Route } from '@mulligan/http/internal'
+import {
+  crossOriginRoute,
+  Installation,
+  optionsIn,
+  type PolicyInput,
+  type Route,
+  withMark,
+} from '@mulligan/http/internal'
 import { Dispatcher } from 'undici'
 import { Caller } from './caller.ts'
 import type { Dispatch, Options } from './dispatch.ts'
@@ -50,15 +57,16 @@ function intercept(downstream: Downstream, options: Options, handler: Handler, l
   caller.byFetch = mayBeFetch(options)
   let route: Route
   try {
-    route = downstream.installation.route(url, options.mulligan, origin || undefined)
+    route = downstream.installation.route(url, optionsIn(options), origin || undefined)
     if (caller.crossOrigin && !route.off)
       route = crossOriginRoute(downstream.installation, url, options.mulligan || undefined)
   } catch (error) {
     caller.fail(error)
     return true
   }
-  if (route.off) return downstream.installation.send(url, downstream.dispatch, options, handler)
-  return new HeldCall(downstream, withEarlierKey(handler, withLastingHeaders(options)), caller).run(route)
+  const sent = downstream.installation.hasDispatcherLayer ? withMark({ ...options }) : options
+  if (route.off) return downstream.installation.send(url, downstream.dispatch, sent, handler)
+  return new HeldCall(downstream, withEarlierKey(handler, withLastingHeaders(sent)), caller).run(route)
 }
 
 /**

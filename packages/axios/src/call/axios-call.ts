@@ -37,8 +37,15 @@ export class AxiosCall {
 
   /** Gives a config to the adapter, and never throws. A body from the `body` option has yet to be transformed. */
   send(config: Config, transform?: boolean): ReturnType<Adapter> {
+    const { installation, kind } = this
+    if (kind === 'http' || !installation.hasOtherLayers) return this.callAdapter(config, transform)
+    // A custom adapter, and fetch on its way to a dispatcher, may drop `fetchOptions`.
+    return installation.send(this.url, () => this.callAdapter(config, transform), undefined, undefined, true)
+  }
+
+  private callAdapter(config: Config, transform?: boolean): ReturnType<Adapter> {
     const { adapter, fetchOptions } = config
-    if (this.installation.hasCompany)
+    if (this.installation.hasOtherLayers)
       config.fetchOptions = fetchOptions ? { ...fetchOptions, ...STAND_ASIDE } : STAND_ASIDE
     try {
       if (transform) return this.relay.transformAndSend(config)

@@ -30,10 +30,13 @@ export async function retryRequest<Result>(
 ): Promise<Result> {
   checkArguments(request, send, policy)
   const installation = installationOf(policy)
-  const exchange = new FunctionExchange(request, send)
+  // No mark travels through the user's function to a layer underneath.
+  const sendInContext = (attempt: SendAttempt): Promise<Result> =>
+    installation.send(attempt.url, async () => send(attempt), undefined, undefined, true)
+  const exchange = new FunctionExchange(request, sendInContext)
   const url = exchange.url()
   const route = installation.route(url, request.mulligan)
   return await (route.off
-    ? installation.send(url, send, exchange.attemptOf({ attempt: 1 }), undefined)
+    ? sendInContext(exchange.attemptOf({ attempt: 1 }))
     : route.run(installation, exchange))
 }

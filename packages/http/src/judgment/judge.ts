@@ -120,6 +120,8 @@ export async function judge(
     ? didNothing(outcome, builtIn.untouched || rule.safe, false)
     : didNothing(outcome, builtIn.untouched, rule?.safe)
   const veto = untouched || isRepeatable(settings, request) ? undefined : 'unsafe'
+  if (veto && builtIn.untouched)
+    finding += outcome.redirected ? ', after a redirect' : ', but nothing shows that no redirect came first'
   const judgment: Judgment = { retriable, rule, finding, health, rateLimit, untouched, veto }
   const wait = (rule?.serverWait && (await rule.serverWait(probe))) ?? serverWaitOf(headers, rateLimit)
   if (wait === undefined) return judgment

@@ -1,0 +1,28 @@
+import { FOR_BROWSER, type Installation, withMark } from '@mulligan/http/internal'
+import { type Fetch, type Init, type Input, spread } from './fetch-request.ts'
+
+/** The wrapped function, and the installation on top of it. */
+export interface Client {
+  readonly fetch: Fetch
+  readonly installation: Installation
+}
+
+/** Calls fetch so that a layer underneath knows to stand aside. */
+export function sendMarked(
+  { fetch, installation }: Client,
+  url: string,
+  input: Input,
+  init?: Init,
+): Promise<Response> {
+  if (!installation.hasOtherLayers || typeof (init ?? {}) !== 'object') return fetch(input, init)
+  // Tests compare the arguments of a Jest or Vitest mock, so it gets no mark. fetch passes none to a dispatcher.
+  const isMock = !FOR_BROWSER && '_isMockFunction' in fetch
+  const marked = isMock ? init : withMark(spread(init ?? {}))
+  return installation.send(
+    url,
+    fetch,
+    input,
+    marked,
+    !FOR_BROWSER && (isMock || installation.hasDispatcherLayer),
+  )
+}
