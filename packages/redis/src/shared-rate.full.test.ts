@@ -58,6 +58,33 @@ describe('on one server', () => {
     await settlesAt(2)
   })
 
+  it('a process with two slow slots and a backlog leaves the rest of the rate to the others', async () => {
+    const { join, sent } = fleetOn(redis, { rateLimit: '50/h' })
+    void (await join('slow', { concurrency: 2 })).batch(200, 'slow')
+    await eventually(() => expect(sent.length).toBeGreaterThanOrEqual(4))
+    void (await join('fast')).batch(200)
+    await eventually(() => expect(sent).toHaveLength(50))
+    expect(sent.filter(({ name }) => name === 'fast').length).toBeGreaterThanOrEqual(25)
+  })
+
+  it('a key that is spent keeps nothing of another rate from the fleet', async () => {
+    const rateLimit = ['6/h', { limit: 1, interval: '1d', key: ({ url }) => url }]
+    const { join, settlesAt } = fleetOn(redis, { rateLimit })
+    const [a, b] = [await join('a'), await join('b')]
+    await a.batch(1, 'spent')
+    void b.batch(20, 'spent')
+    await settlesAt(1)
+    for (const key of 'abcdefg') void a.batch(1, key)
+    await settlesAt(6)
+  })
+
+  it('two rates that are both in the way let every process through', async () => {
+    const { join, fullest } = fleetOn(redis, { rateLimit: ['1/20ms', '4/100ms'] })
+    const members = await Promise.all([...'abcd'].map((name) => join(name)))
+    await Promise.all(members.map((member) => member.batch(8)))
+    expect([fullest(20), fullest(100) <= 4]).toEqual([1, true])
+  })
+
   it('a process that goes silent while it holds the whole limit strands no other', async () => {
     const { join, sent, settlesAt } = fleetOn(redis, { rateLimit: '2/200ms' })
     const [a, b] = [await join('a'), await join('b')]

@@ -7,11 +7,12 @@ import { connect } from './clients.ts'
 import { eventually } from './fleet.ts'
 
 export const ORIGIN = 'http://api.test'
+const CURRENT = { createPolicy, redisStore, wrapFetch }
 let tests = 0
 
 /**
  * Stand-ins for processes, which share nothing but Redis. Their calls begin before their stores have joined. The host
- * never answers the path `hang`, and takes 300 ms over `slow`.
+ * never answers the path `hang`, takes 300 ms over `slow`, and answers `429` and `503` with that status.
  */
 export function fleetOn(
   redis: { port: number },
@@ -19,7 +20,8 @@ export function fleetOn(
   { library = 'ioredis', cluster = false, timeout = '5s', prefix = `test${tests++}`, login = {} } = {},
 ) {
   const sent: { at: number; name: string; path: string }[] = []
-  async function join(name: string, own = {}) {
+  async function join(name: string, own = {}, release = CURRENT) {
+    const { createPolicy, redisStore, wrapFetch } = release
     const { client, end } = await connect(library, redis.port, cluster, login)
     const store = redisStore(client, { prefix, timeout })
     const policy = createPolicy({ ...options, ...own, store })
@@ -32,6 +34,8 @@ export function fleetOn(
       const path = url.slice(ORIGIN.length + 1)
       sent.push({ at: performance.now(), name, path })
       if (path === 'slow') await sleep(300)
+      if (path === '429') return new Response(null, { status: 429, headers: { 'retry-after': '50' } })
+      if (path === '503') return new Response(null, { status: 503 })
       return path === 'hang' ? new Promise<never>(() => {}) : new Response()
     }, policy)
     const call = (path = '') => send(`${ORIGIN}/${path}`, { mulligan: { signal: controller.signal } })

@@ -52,6 +52,13 @@ export async function startRedis(...flags: string[]) {
       child.kill('SIGSTOP')
       return () => child.kill('SIGCONT')
     },
+    /** Ends the server, and gives its port to `next`, as a managed Redis moves its address in a failover. */
+    async handOver(next) {
+      await redis.stop()
+      await next.cli('config', 'set', 'port', `${port}`)
+      ;({ child, folder } = next.process())
+    },
+    process: () => ({ child, folder }),
     async cli(...args: string[]) {
       return (await promisify(execFile)('redis-cli', ['-p', `${port}`, ...args])).stdout.trim()
     },

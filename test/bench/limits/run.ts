@@ -5,6 +5,7 @@ const scenarios: Record<string, () => Promise<void>> = {
   windows: async () => (await import('./declared.ts')).windows(),
   auto: async () => (await import('./auto.ts')).auto(),
   fleet: async () => (await import('./fleet.ts')).fleet(),
+  outages: async () => (await import('./fleet-outages.ts')).outages(),
   scale: async () => (await import('./scale.ts')).scale(),
 }
 const names = Object.keys(scenarios)
