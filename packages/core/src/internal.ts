@@ -9,7 +9,7 @@ export { hostClock, monotonic, startTimer, yieldToEventLoop } from './base/time.
 export { warnOnce } from './base/warn.ts'
 export { Call } from './engine/call.ts'
 export { isInTime, timeLimitOf, type Verdict } from './engine/decision.ts'
-export { Fault } from './engine/fault.ts'
+export { FailedAttempt } from './engine/failed-attempt.ts'
 export type { Job, Success } from './engine/job.ts'
 export { runHooks, runLoop } from './engine/loop.ts'
 export { Stop, StopSignal } from './engine/stop-signal.ts'

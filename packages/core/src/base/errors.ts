@@ -18,9 +18,6 @@ export function brand(type: ErrorClass, name: string): void {
 
 /** Options were refused. The message lists every problem, with its path, the value received and the fix. */
 export class OptionsError extends TypeError {
-  static {
-    brand(OptionsError, 'OptionsError')
-  }
   /** One line for each problem. */
   declare readonly problems: readonly string[]
 
@@ -29,34 +26,26 @@ export class OptionsError extends TypeError {
     this.problems = problems
   }
 }
+brand(OptionsError, 'OptionsError')
 
 /** One attempt ran past `timeout`. */
 export class AttemptTimeoutError extends Error {
-  static {
-    brand(AttemptTimeoutError, 'AttemptTimeoutError')
-  }
-
   constructor(timeout: number) {
     super(`The attempt timed out after ${timeout} ms`)
   }
 }
+brand(AttemptTimeoutError, 'AttemptTimeoutError')
 
 /** The call ran past `deadline`. */
 export class DeadlineError extends Error {
-  static {
-    brand(DeadlineError, 'DeadlineError')
-  }
-
   constructor(deadline: number) {
     super(`The call passed its deadline of ${deadline} ms`)
   }
 }
+brand(DeadlineError, 'DeadlineError')
 
 /** A call ran out of tries or time. `errors` holds the first error and the latest 100, oldest first. */
 export class RetryExhaustedError extends AggregateError {
-  static {
-    brand(RetryExhaustedError, 'RetryExhaustedError')
-  }
   declare readonly reason: Reason
   /** The last value that `until` refused. */
   declare readonly value: unknown
@@ -67,3 +56,4 @@ export class RetryExhaustedError extends AggregateError {
     this.value = value
   }
 }
+brand(RetryExhaustedError, 'RetryExhaustedError')

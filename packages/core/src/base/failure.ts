@@ -31,8 +31,16 @@ export interface Failure<Value = unknown> {
   readonly state: State
   /** Set when the call gives up. */
   readonly reason: Reason | undefined
+  /** When another try makes sense, in milliseconds since the epoch, if a server, a cooldown, a breaker or a rate tells. */
+  readonly retryAt?: number | undefined
   /** What happened and what follows, in plain words that are safe to log. */
   readonly why: string
+}
+
+/** What `onRetry` is given beside the failure. */
+export interface RetryControls {
+  /** Ends the wait before this retry, now or later. Limits still apply. */
+  readonly retryNow: () => void
 }
 
 /** The end of a call, as `onSettled` sees it. */

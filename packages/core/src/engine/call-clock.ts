@@ -1,7 +1,8 @@
 import { shared } from '../base/shared.ts'
 import { monotonic, startTimer, yieldToEventLoop } from '../base/time.ts'
 import type { Settings } from '../options/settings.ts'
-import type { StopSignal } from './stop-signal.ts'
+import type { FailedAttempt } from './failed-attempt.ts'
+import { Stop, StopSignal } from './stop-signal.ts'
 
 /** Waits that take no time would starve the event loop, so it gets a turn this often. */
 const YIELD_EVERY_WAITS = 1024
@@ -30,22 +31,29 @@ export class CallClock {
     return shared.instant.length > 0 || this.#settings.sleep !== undefined
   }
 
-  /** The wait between two attempts. It rejects as soon as `stop` fires. */
-  wait(ms: number, stop: StopSignal): Promise<void> {
+  /** The wait between two attempts. It rejects as soon as `stop` fires, and resolves early on `retryNow`. */
+  wait(wanted: number, stop: StopSignal, failure: FailedAttempt): Promise<void> {
     stop.throwIfFired()
-    if (ms <= 0 || this.isSimulated) {
-      for (const waits of shared.instant) waits.push(ms)
-      return stop.race(() => this.pause(ms, stop))
-    }
+    const ms = failure.skipsBackoff ? 0 : wanted
     return new Promise((resolve, reject) => {
-      const leave = stop.listen((why) => {
-        cancel()
-        reject(why)
-      })
-      const cancel = startTimer(ms, () => {
+      let cancel: (() => void) | undefined
+      const end = (settle: () => void): void => {
+        failure.endBackoff = undefined
         leave()
-        resolve()
-      })
+        cancel?.()
+        settle()
+      }
+      const leave = stop.listen((why) => end(() => reject(why)))
+      const done = (): void => end(resolve)
+      failure.endBackoff = done
+      if (ms > 0 && !this.isSimulated) {
+        cancel = startTimer(ms, done)
+        return
+      }
+      for (const waits of shared.instant) waits.push(ms)
+      const sleeping = new StopSignal()
+      cancel = () => sleeping.fire(new Stop('gave-up', undefined))
+      this.pause(ms, sleeping).then(done, (error) => end(() => reject(error)))
     })
   }
 

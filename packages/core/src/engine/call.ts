@@ -7,24 +7,26 @@ import { type CallEvent, emit } from '../report/events.ts'
 import { type AttemptRecord, type History, keep } from '../report/history.ts'
 import { CallClock } from './call-clock.ts'
 import type { Tally } from './decision.ts'
-import type { Fault } from './fault.ts'
+import type { FailedAttempt } from './failed-attempt.ts'
 import { Stop, StopSignal } from './stop-signal.ts'
 
 /** What is known of one call so far: its time, its counts and its failures. The loop steers it. */
-export class Call<S extends Settings = Settings, F extends Fault = Fault> implements Tally {
+export class Call<S extends Settings = Settings, F extends FailedAttempt = FailedAttempt> implements Tally {
   readonly settings: S
   readonly clock: CallClock
   /** Fires on an abort, at the deadline, and once the call has its outcome. */
   readonly stop: StopSignal = new StopSignal()
+  /** The caller's signal, beside the one in the options. */
+  readonly signal: AbortSignal | undefined
   state: State
   attempts = 0
   failures = 0
   failuresByRule: Map<RuleSettings, number> | undefined = undefined
   lastDelay: number | undefined = undefined
-  excused = 0
+  queuedMs = 0
   /** The latest failure, until the next attempt begins. */
-  fault: F | undefined = undefined
-  /** The failures before `fault`. */
+  failure: F | undefined = undefined
+  /** The failures before `failure`. */
   earlier: AttemptRecord[] | undefined = undefined
   // Most calls never set these, so they take no room until then.
   /** Written as the call ends, if it had a failure. */
@@ -33,22 +35,24 @@ export class Call<S extends Settings = Settings, F extends Fault = Fault> implem
   declare expired: boolean | undefined
   declare private id: number | undefined
   declare private cancelDeadline: (() => void) | undefined
+  declare private leaveSignals: ((() => void) | undefined)[] | undefined
 
-  constructor(settings: S, started: number, state: State = {}) {
+  constructor(settings: S, started: number, signal?: AbortSignal, state: State = {}) {
     this.settings = settings
     this.clock = new CallClock(settings, started)
+    this.signal = signal
     this.state = state
   }
 
   tell(event: CallEvent, request?: { method: string; url: string }): void {
     this.id ??= ++shared.calls
-    emit({ ...event, call: this.id, ...(request && { request }) })
+    emit(Object.assign(event, request ? { call: this.id, request } : { call: this.id }))
   }
 
   /** Counts an attempt that is about to be made, or throws a `Stop` if it must not be. */
   beginAttempt(): void {
     // A wait can end late: under a blocked event loop, or by the caller's `sleep`.
-    if (this.fault && !this.untilDeadline()) this.stopAtDeadline()
+    if (this.failure && !this.untilDeadline()) this.stopAtDeadline()
     this.stop.throwIfFired()
     const attempt = ++this.attempts
     this.archive()
@@ -57,19 +61,19 @@ export class Call<S extends Settings = Settings, F extends Fault = Fault> implem
   }
 
   /** Makes a failure the latest one. */
-  note(fault: F): F {
+  note(failure: F): F {
     this.archive()
-    this.fault = fault
-    fault.attempt = this.attempts
-    fault.tries = triesAllowed(this.settings)
-    fault.elapsed = this.clock.elapsed()
-    fault.state = this.state
-    return fault
+    this.failure = failure
+    failure.attempt = this.attempts
+    failure.tries = triesAllowed(this.settings)
+    failure.elapsed = this.clock.elapsed()
+    failure.state = this.state
+    return failure
   }
 
   archive(): void {
-    if (this.fault) this.earlier = keep(this.earlier, this.fault.record())
-    this.fault = undefined
+    if (this.failure) this.earlier = keep(this.earlier, this.failure.record())
+    this.failure = undefined
   }
 
   untilDeadline(): number {
@@ -77,12 +81,40 @@ export class Call<S extends Settings = Settings, F extends Fault = Fault> implem
     return deadline === Infinity ? deadline : Math.max(deadline - this.clock.elapsed(), 0)
   }
 
-  /** Stops the call at its deadline. A running attempt has a timer of its own instead, and turns this one off. */
-  watchDeadline(on: boolean): void {
-    if (this.settings.deadline === Infinity) return
-    this.cancelDeadline?.()
-    if (on && !this.stop.fired && !this.expired)
+  get isAborted(): boolean {
+    return this.signal?.aborted === true || this.settings.signal?.aborted === true
+  }
+
+  /** From now on an abort stops the call. A call that never waits, but for its client, needs no listener. */
+  watchSignals(): void {
+    const { stop, signal, settings } = this
+    if ((signal || settings.signal) && !stop.fired)
+      this.leaveSignals ??= [stop.follow(signal), stop.follow(settings.signal)]
+  }
+
+  /** Called before every wait outside an attempt, so that an abort or the deadline ends it. */
+  watch(): void {
+    this.watchSignals()
+    this.unwatchDeadline()
+    if (this.settings.deadline < Infinity && !this.stop.fired && !this.expired)
       this.cancelDeadline = startTimer(this.untilDeadline(), () => this.stopAtDeadline())
+  }
+
+  /** A running attempt has a timer of its own. */
+  unwatchDeadline(): void {
+    this.cancelDeadline?.()
+  }
+
+  /** Called as the call ends. */
+  unwatch(): void {
+    this.unwatchDeadline()
+    if (this.leaveSignals) for (const leave of this.leaveSignals) leave?.()
+  }
+
+  /** Runs `work` until the call is stopped. */
+  race<T>(work: () => T | Promise<T>): Promise<T> {
+    this.watch()
+    return this.stop.race(work)
   }
 
   private stopAtDeadline(): void {

@@ -2,7 +2,7 @@ import type { Reason } from '../base/failure.ts'
 import { duration } from '../options/duration.ts'
 import { checked } from '../options/parsers.ts'
 import { type RuleSettings, type Settings, triesOf } from '../options/settings.ts'
-import type { Fault } from './fault.ts'
+import type { FailedAttempt } from './failed-attempt.ts'
 
 const DEFAULT_MAX_ELAPSED = 15 * 60_000
 
@@ -24,28 +24,33 @@ export interface Tally {
   failuresByRule: Map<RuleSettings, number> | undefined
   lastDelay: number | undefined
   /** Milliseconds that do not count towards the default `maxElapsed`. */
-  excused: number
+  queuedMs: number
 }
 
 /** How long after its start a call may still begin an attempt. */
-export function timeLimitOf(settings: Settings, tries: number, excused = 0): number {
+export function timeLimitOf(settings: Settings, tries: number, queuedMs = 0): number {
   // A rule's finite count does not bring the default back to an endless call.
   const endless = tries === Infinity || settings.tries === Infinity
   return Math.min(
-    settings.maxElapsed ?? (endless ? Infinity : DEFAULT_MAX_ELAPSED + excused),
+    settings.maxElapsed ?? (endless ? Infinity : DEFAULT_MAX_ELAPSED + queuedMs),
     settings.deadline,
   )
 }
 
 /** An attempt may begin right at `maxElapsed`. One begun right at `deadline` would be aborted at once. */
 export const isInTime = (settings: Settings, tally: Tally, tries: number, start: number): boolean =>
-  start <= timeLimitOf(settings, tries, tally.excused) && start < settings.deadline
+  start <= timeLimitOf(settings, tries, tally.queuedMs) && start < settings.deadline
 
 /**
  * The one place that decides whether and when to try again. It counts the failure and gives the wait, or
  * the reason to give up. It does no I/O and reads no clock.
  */
-export function decide(settings: Settings, tally: Tally, fault: Fault, verdict: Verdict): number | Reason {
+export function decide(
+  settings: Settings,
+  tally: Tally,
+  failure: FailedAttempt,
+  verdict: Verdict,
+): number | Reason {
   const { rule, asked } = verdict
   let ofRule = 0
   if (rule) {
@@ -54,23 +59,26 @@ export function decide(settings: Settings, tally: Tally, fault: Fault, verdict: 
     tally.failuresByRule.set(rule, ofRule)
   }
   const count = rule?.tries ? ofRule : ++tally.failures
-  fault.tries = Math.min(rule?.tries ?? triesOf(settings), settings.ceiling)
+  failure.tries = Math.min(rule?.tries ?? triesOf(settings), settings.ceiling)
 
   if (!verdict.retriable) return 'not-retriable'
-  if (count >= fault.tries || fault.attempt >= settings.ceiling) return 'tries'
+  if (count >= failure.tries || failure.attempt >= settings.ceiling) return 'tries'
   if (verdict.veto) return verdict.veto
 
   const delay = rule?.delay ?? settings.delay
-  const turn = { count: rule?.delay ? ofRule : count, previous: tally.lastDelay, random: settings.random }
+  const step = { count: rule?.delay ? ofRule : count, previous: tally.lastDelay, random: settings.random }
   let wait = Array.isArray(delay)
-    ? (delay[turn.count - 1] ?? delay.at(-1) ?? 0)
-    : checked(duration, delay(fault, turn), 'the result of delay')
+    ? (delay[step.count - 1] ?? delay.at(-1) ?? 0)
+    : checked(duration, delay(failure, step), 'the result of delay')
   tally.lastDelay = wait
   if (asked) {
     const [min, max] = asked
-    const jittered = min + (max - min) * turn.random()
+    const jittered = min + (max - min) * step.random()
     // Jitter alone must not cost the call an attempt.
-    wait = Math.max(wait, isInTime(settings, tally, fault.tries, fault.elapsed + jittered) ? jittered : min)
+    wait = Math.max(
+      wait,
+      isInTime(settings, tally, failure.tries, failure.elapsed + jittered) ? jittered : min,
+    )
   }
-  return isInTime(settings, tally, fault.tries, fault.elapsed + wait) ? wait : 'elapsed'
+  return isInTime(settings, tally, failure.tries, failure.elapsed + wait) ? wait : 'elapsed'
 }

@@ -1,10 +1,9 @@
-import { onAbort, reasonOf } from '../base/abort.ts'
 import type { Reason } from '../base/failure.ts'
 import { shared } from '../base/shared.ts'
 import type { Settings } from '../options/settings.ts'
 import { keep, remember } from '../report/history.ts'
 import type { Call } from './call.ts'
-import type { Fault } from './fault.ts'
+import type { FailedAttempt } from './failed-attempt.ts'
 import type { Job, Success } from './job.ts'
 import { Stop, StopSignal } from './stop-signal.ts'
 
@@ -17,34 +16,15 @@ interface Ending<Result> {
   result(): Result
   status?: number | undefined
   /** The failure that the call gave up on. */
-  fault?: Fault
+  failure?: FailedAttempt
 }
 
 const CALLBACK_THREW = 'a callback threw'
 
+const FINISHED = /* @__PURE__ */ new Stop('gave-up', undefined)
+
 const raise = (error: unknown) => (): never => {
   throw error
-}
-
-/** Fires `stop` when any of the signals aborts, until the returned function is called. */
-export function listenTo(
-  signals: readonly (AbortSignal | undefined)[],
-  stop: StopSignal,
-): (() => void) | undefined {
-  let leave: (() => void) | undefined
-  for (const signal of signals) {
-    if (!signal) continue
-    const abort = (): void => stop.fire(new Stop('aborted', reasonOf(signal)))
-    if (signal.aborted) abort()
-    else {
-      const [others, own] = [leave, onAbort(signal, abort)]
-      leave = () => {
-        others?.()
-        own()
-      }
-    }
-  }
-  return leave
 }
 
 function succeeded<Result>(call: Call, { value, status }: Success<Result>): Ending<Result> {
@@ -56,44 +36,56 @@ function succeeded<Result>(call: Call, { value, status }: Success<Result>): Endi
   return { ok: true, result: () => value, status }
 }
 
-function gaveUp<Result, F extends Fault>(
+function gaveUp<Result, F extends FailedAttempt>(
   call: Call<Settings, F>,
   job: Job<Result, F>,
   stop: Stop,
 ): Ending<Result> {
   const { reason } = stop
-  const fault = (stop.keepsLatest && call.fault) || call.note(job.faultOf(stop))
-  fault.reason = reason
-  fault.delay = undefined
-  if (stop.why) fault.ending = stop.why
-  const last = fault.record()
+  const failure = (stop.keepsLatest && call.failure) || call.note(job.failureOf(stop))
+  failure.reason = reason
+  failure.delay = undefined
+  if (stop.why) failure.ending = stop.why
+  if (stop.retryAt) failure.retryAt = Math.max(stop.retryAt, failure.retryAt ?? 0)
+  const last = failure.record()
   const { earlier } = call
   // A call that ended between attempts has no further attempt to record.
-  const recorded = (earlier?.at(-1)?.attempt ?? 0) === fault.attempt
+  const recorded = (earlier?.at(-1)?.attempt ?? 0) === failure.attempt
   call.history = { attempts: recorded ? (earlier ?? []) : keep(earlier, last), reason, why: last.why }
-  return { ok: false, result: () => job.surrender(fault), status: last.status, fault }
+  if (failure.retryAt) call.history.retryAt = failure.retryAt
+  return { ok: false, result: () => job.finalResult(failure), status: last.status, failure }
 }
 
 function threw(call: Call, error: unknown): Ending<never> {
-  if (call.fault) call.fault.delay = undefined
+  if (call.failure) call.failure.delay = undefined
   call.archive()
   if (call.earlier) call.history = { attempts: call.earlier, why: CALLBACK_THREW }
   return { ok: false, result: raise(error) }
 }
 
-/** Runs the last hooks and tells the last events. A hook that throws changes what the caller gets. */
-async function announce<Result>(call: Call, ending: Ending<Result>): Promise<() => Result> {
+function tellGiveUp(call: Call, failure: FailedAttempt | undefined): void {
+  if (!failure || !shared.listeners.length) return
+  const { reason, retryAt } = failure
+  call.tell({ ...failure.record(), type: 'give-up', reason: reason as Reason, ...(retryAt && { retryAt }) })
+}
+
+function tellSettled(call: Call, { ok, status }: Ending<unknown>, hookThrew?: boolean): void {
+  if (!shared.listeners.length) return
+  const why = hookThrew
+    ? CALLBACK_THREW
+    : (call.history?.why ?? (ok ? 'succeeded on attempt 1' : CALLBACK_THREW))
+  const { attempts, clock } = call
+  call.tell({ type: 'settled', ok, attempts, elapsed: clock.elapsed(), ...(status && { status }), why })
+}
+
+/** A hook that throws changes what the caller gets. */
+async function runLastHooks<Result>(call: Call, ending: Ending<Result>): Promise<() => Result> {
   const { attempts, state, clock, settings } = call
-  const { fault, status } = ending
   let { ok, result } = ending
-  if (fault) {
-    if (shared.listeners.length)
-      call.tell({ ...fault.record(), type: 'give-up', reason: fault.reason as Reason })
-    try {
-      for (const hook of settings.onGiveUp ?? []) await hook(fault)
-    } catch (error) {
-      result = raise(error)
-    }
+  try {
+    if (ending.failure) for (const hook of settings.onGiveUp ?? []) await hook(ending.failure)
+  } catch (error) {
+    result = raise(error)
   }
   for (const hook of settings.onSettled ?? []) {
     try {
@@ -103,47 +95,52 @@ async function announce<Result>(call: Call, ending: Ending<Result>): Promise<() 
       result = raise(error)
     }
   }
-  if (shared.listeners.length) {
-    const why =
-      (result === ending.result && call.history?.why) || (ok ? 'succeeded on attempt 1' : CALLBACK_THREW)
-    call.tell({ type: 'settled', ok, attempts, elapsed: clock.elapsed(), ...(status && { status }), why })
-  }
+  tellSettled(call, { ...ending, ok }, result !== ending.result)
   return result
 }
 
+/** An abort does not wait for the last hooks, unless it is what ended the call. */
+async function afterLastHooks<Result>(call: Call, ending: Ending<Result>): Promise<Result> {
+  const abort = new StopSignal()
+  const leaves = [call.signal, call.settings.signal].map((signal) => !signal?.aborted && abort.follow(signal))
+  const result = await abort
+    .race(() => runLastHooks(call, ending))
+    .catch((error) => raise(abort.fired?.error ?? error))
+  for (const leave of leaves) if (leave) leave()
+  return withHistory(call, result)
+}
+
+function withHistory<Result>({ history }: Call, result: () => Result): Result {
+  try {
+    const value = result()
+    remember(value, history)
+    return value
+  } catch (error) {
+    remember(error, history)
+    throw error
+  }
+}
+
 /** Writes the history, runs the last hooks, and returns or throws what the caller gets. */
-export async function finish<Result, F extends Fault>(
+export function finish<Result, F extends FailedAttempt>(
   call: Call<Settings, F>,
-  job: Job<Result, F>,
+  job: Job<Result, F, unknown>,
   end: LoopEnd<Result>,
-): Promise<Result> {
-  call.watchDeadline(false)
-  call.stop.fire(end instanceof Stop ? end : new Stop('gave-up', undefined))
+): Result | Promise<Result> {
+  call.unwatch()
+  call.stop.fire(end instanceof Stop ? end : FINISHED)
   const ending =
     end instanceof Stop
       ? gaveUp(call, job, end)
       : 'thrown' in end
         ? threw(call, end.thrown)
         : succeeded(call, end)
-  let { result } = ending
-  if (call.settings.onGiveUp || call.settings.onSettled || shared.listeners.length) {
-    // An abort does not wait for the last hooks, unless it is what ended the call.
-    const abort = new StopSignal()
-    const leave = listenTo(
-      job.signals.filter((signal) => !signal?.aborted),
-      abort,
-    )
-    result = await abort
-      .race(() => announce(call, ending))
-      .catch((error) => raise(abort.fired?.error ?? error))
-    leave?.()
+  tellGiveUp(call, ending.failure)
+  const { onGiveUp, onSettled } = call.settings
+  if (onSettled || (onGiveUp && ending.failure)) {
+    job.beginLastHooks?.()
+    return afterLastHooks(call, ending)
   }
-  try {
-    const value = result()
-    remember(value, call.history)
-    return value
-  } catch (error) {
-    remember(error, call.history)
-    throw error
-  }
+  tellSettled(call, ending)
+  return withHistory(call, ending.result)
 }

@@ -1,5 +1,5 @@
 import type { Verdict } from './decision.ts'
-import type { Fault } from './fault.ts'
+import type { FailedAttempt } from './failed-attempt.ts'
 import type { Stop } from './stop-signal.ts'
 
 export interface Success<Result> {
@@ -9,15 +9,18 @@ export interface Success<Result> {
 }
 
 /** The work that a call retries: runs of a function, or HTTP requests. */
-export interface Job<Result, F extends Fault = Fault> {
-  /** The caller's signals. When one fires, the call rejects with its reason. */
-  readonly signals: readonly (AbortSignal | undefined)[]
-  /** Makes one attempt. It rejects with a `Stop` to give up, or with what a callback threw. */
-  attempt(): Success<Result> | F | Promise<Success<Result> | F>
-  judge(fault: F): Verdict | Promise<Verdict>
-  beginWait?(fault: F): void
+export interface Job<Result, F extends FailedAttempt = FailedAttempt, Attempted = unknown> {
+  /** Makes one attempt. It rejects with a `Stop` as soon as the call is stopped, or with what a callback threw. */
+  attempt(): Attempted | Promise<Attempted>
+  /** Says whether that attempt succeeded. It throws a `Stop` if the attempt was not made. */
+  resultOf(attempted: Attempted): Success<Result> | F
+  judge(failure: F): Verdict | Promise<Verdict>
+  /** Called as the wait before a retry begins. The returned function is called when it ends. */
+  beginBackoff?(failure: F): () => void
+  /** Called before `onGiveUp` and `onSettled`, if there are any. */
+  beginLastHooks?(): void
   /** The failure that a stopped call ends on, when that is not the latest attempt's. */
-  faultOf(stop: Stop): F
+  failureOf(stop: Stop): F
   /** Returns or throws what the caller gets when the call gives up. */
-  surrender(fault: F): Result
+  finalResult(failure: F): Result
 }

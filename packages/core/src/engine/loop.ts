@@ -2,57 +2,66 @@ import { shared } from '../base/shared.ts'
 import type { Hook, Settings } from '../options/settings.ts'
 import type { Call } from './call.ts'
 import { decide, isInTime } from './decision.ts'
-import { finish, type LoopEnd, listenTo } from './ending.ts'
-import { Fault } from './fault.ts'
+import { finish, type LoopEnd } from './ending.ts'
+import { FailedAttempt } from './failed-attempt.ts'
 import type { Job } from './job.ts'
 import { Stop } from './stop-signal.ts'
 
 /** Runs hooks in turn, for as long as the call goes on. */
-export async function runHooks<T>({ stop }: Call, hooks: Hook<T>[], subject: T): Promise<void> {
-  for (const hook of hooks) await stop.race(() => hook(subject))
+export async function runHooks<T>(call: Call, hooks: Hook<T>[], subject: T): Promise<void> {
+  for (const hook of hooks) await call.race(() => hook(subject))
+  call.stop.throwIfFired()
+}
+
+/** Judges a failure, decides, and waits. It throws a `Stop` if no retry follows. */
+async function backOff<F extends FailedAttempt>(
+  call: Call<Settings, F>,
+  job: Job<unknown, F, never>,
+  failure: F,
+): Promise<void> {
+  const { settings, stop, clock } = call
+  const verdict = await call.race(() => job.judge(failure))
   stop.throwIfFired()
+  const decision = call.expired ? 'elapsed' : decide(settings, call, failure, verdict)
+  if (typeof decision === 'number') failure.delay = decision
+  else failure.reason = decision
+
+  if (verdict.retriable && settings.onFailure) await runHooks(call, settings.onFailure, failure)
+  if (typeof decision !== 'number') throw new Stop(decision, undefined, true)
+  if (settings.onRetry) await runHooks(call, settings.onRetry, failure)
+  // Matchers and hooks take time too.
+  if (!isInTime(settings, call, failure.tries, clock.elapsed() + decision))
+    throw new Stop('elapsed', undefined, true)
+
+  if (shared.listeners.length) call.tell({ ...failure.record(), type: 'retry', delay: decision })
+  const end = job.beginBackoff?.(failure)
+  try {
+    await clock.wait(decision, stop, failure)
+  } finally {
+    end?.()
+  }
 }
 
 /** The life of every call: attempt, judge, decide, wait. An abort or the deadline throws a `Stop` out of any step. */
-export async function runLoop<Result, F extends Fault>(
+export async function runLoop<Result, F extends FailedAttempt, Attempted>(
   call: Call<Settings, F>,
-  job: Job<Result, F>,
+  job: Job<Result, F, Attempted>,
 ): Promise<Result> {
-  const { settings, stop, clock } = call
-  const leave = listenTo(job.signals, stop)
   let end: LoopEnd<Result>
   try {
-    call.watchDeadline(true)
     for (;;) {
-      const result = await stop.race(() => job.attempt())
-      stop.throwIfFired()
-      if (!(result instanceof Fault)) {
+      if (call.isAborted) call.watch()
+      call.stop.throwIfFired()
+      const result = job.resultOf(await job.attempt())
+      if (!(result instanceof FailedAttempt)) {
         end = result
         break
       }
-
-      const fault = call.note(result)
-      const verdict = await stop.race(() => job.judge(fault))
-      stop.throwIfFired()
-
-      const decision = call.expired ? 'elapsed' : decide(settings, call, fault, verdict)
-      if (typeof decision === 'number') fault.delay = decision
-      else fault.reason = decision
-      if (verdict.retriable && settings.onFailure) await runHooks(call, settings.onFailure, fault)
-      if (typeof decision !== 'number') throw new Stop(decision, undefined, true)
-      if (settings.onRetry) await runHooks(call, settings.onRetry, fault)
-      // Matchers and hooks take time too.
-      if (!isInTime(settings, call, fault.tries, clock.elapsed() + decision))
-        throw new Stop('elapsed', undefined, true)
-
-      if (shared.listeners.length) call.tell({ ...fault.record(), type: 'retry', delay: decision })
-      job.beginWait?.(fault)
-      await clock.wait(decision, stop)
-      call.watchDeadline(true)
+      await backOff(call, job as Job<unknown, F, never>, call.note(result))
     }
   } catch (error) {
-    end = stop.fired ?? (error instanceof Stop ? error : { thrown: error })
+    // An attempt that was aborted may have a better error than the signal's reason: its client's own.
+    end = error instanceof Stop ? error : (call.stop.fired ?? { thrown: error })
   }
-  leave?.()
   return finish(call, job, end)
 }

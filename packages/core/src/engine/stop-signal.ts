@@ -1,3 +1,4 @@
+import { onAbort, reasonOf } from '../base/abort.ts'
 import type { Reason } from '../base/failure.ts'
 
 /** Why work ends early: an abort, a deadline, a refusal. It is thrown through whatever was awaiting that work. */
@@ -8,6 +9,8 @@ export class Stop {
   readonly keepsLatest: boolean
   /** Why the call ends, where the usual words for `reason` would mislead. */
   declare why?: string | undefined
+  /** When another call makes sense, in milliseconds since the epoch. */
+  declare retryAt?: number | undefined
 
   constructor(reason: Reason, error: unknown, keepsLatest = false) {
     this.reason = reason
@@ -16,10 +19,14 @@ export class Stop {
   }
 }
 
+type Listener = (stop: Stop) => void
+
+const NO_LISTENERS: readonly Listener[] = []
+
 /** Tells the parts of a call or an attempt to stop. An AbortController would cost more than the rest of the call. */
 export class StopSignal {
   fired: Stop | undefined = undefined
-  #listeners: ((stop: Stop) => void)[] = []
+  #listeners = NO_LISTENERS
 
   /** Only the first stop counts. */
   fire(stop: Stop): void {
@@ -33,7 +40,7 @@ export class StopSignal {
   }
 
   /** Listens until the returned function is called. A signal that has fired tells at once. */
-  listen(listener: (stop: Stop) => void): () => void {
+  listen(listener: Listener): () => void {
     if (this.fired) listener(this.fired)
     // `push` would reserve room for 17 listeners, in each of a crowd of waiting calls.
     this.#listeners = this.#listeners.concat(listener)
@@ -42,17 +49,23 @@ export class StopSignal {
     }
   }
 
+  /** Fires when `signal` aborts, until the returned function is called. */
+  follow(signal: AbortSignal | undefined): (() => void) | undefined {
+    if (!signal) return undefined
+    const abort = (): void => this.fire(new Stop('aborted', reasonOf(signal)))
+    return signal.aborted ? void abort() : onAbort(signal, abort)
+  }
+
   /**
-   * Runs `work` and settles as it does, unless the signal fires first. A result that comes after that goes to `drop`.
+   * Runs `work` and settles as it does, unless the signal fires first.
    * V8 finds the caller for a stack trace only through promises that have one reaction each, ending in `resolve` itself.
    */
-  race<T>(work: () => T | Promise<T>, drop?: (late: T) => void): Promise<T> {
+  race<T>(work: () => T | Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       this.throwIfFired()
       const leave = this.listen(reject)
       const arrived = (result: T): T => {
         leave()
-        if (this.fired) drop?.(result)
         return result
       }
       const failed = (error: unknown): never => {

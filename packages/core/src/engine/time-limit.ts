@@ -1,57 +1,71 @@
 import { AttemptTimeoutError, DeadlineError } from '../base/errors.ts'
 import { startTimer } from '../base/time.ts'
 import type { Call } from './call.ts'
-import { Stop, StopSignal } from './stop-signal.ts'
+import type { Stop, StopSignal } from './stop-signal.ts'
 
 /** One running attempt, as its time limit sees it. */
 export interface Limited<T> {
-  /** Ends the attempt with no outcome. */
-  stop: StopSignal
+  /** Ends the attempt with no result. */
+  readonly stop: StopSignal
   /** Milliseconds. */
-  timeout: number
+  readonly timeout: number
   run(): Promise<T>
   /** Called when the time is up, or `stop` fires. */
   abort(error: unknown): void
-  /** The outcome of an attempt whose time was up. */
+  /** The result of an attempt whose time was up. */
   timedOut(error: unknown): T
-  /** Gets an outcome that came too late to count. */
+  /** Gives what to reject with once `stop` has fired, in place of that `Stop`. */
+  stopped?(stop: Stop): Stop | Promise<Stop>
+  /** Gets a result that came too late to count. */
   drop?(late: T): void
 }
 
 /** Runs an attempt until its timeout or the call's deadline. It ends on time even if the work ignores the abort. */
 export function withinTimeLimit<T>(call: Call, attempt: Limited<T>): Promise<T> {
-  const { settings } = call
-  const limit = new StopSignal()
-  const left = call.untilDeadline()
-  const expire = (): void => {
-    if (left <= attempt.timeout) call.expired = true
-    const error = call.expired
-      ? new DeadlineError(settings.deadline)
-      : new AttemptTimeoutError(settings.timeout)
-    limit.fire(new Stop('elapsed', error))
-  }
-  call.watchDeadline(false)
-  const ms = Math.min(left, attempt.timeout)
-  const cancel = ms < Infinity ? startTimer(ms, expire) : undefined
-  limit.listen(({ error }) => {
-    cancel?.()
-    attempt.abort(error)
+  return new Promise((resolve, reject) => {
+    const { settings } = call
+    call.unwatchDeadline()
+    call.watchSignals()
+    attempt.stop.throwIfFired()
+    const left = call.untilDeadline()
+    const ms = Math.min(left, attempt.timeout)
+    let isOver = false
+    const end = (): void => {
+      isOver = true
+      cancel?.()
+      leave()
+    }
+    const expire = (): void => {
+      if (left <= attempt.timeout) call.expired = true
+      const error = call.expired
+        ? new DeadlineError(settings.deadline)
+        : new AttemptTimeoutError(settings.timeout)
+      end()
+      attempt.abort(error)
+      resolve(attempt.timedOut(error))
+    }
+    const cancel = ms < Infinity ? startTimer(ms, expire) : undefined
+    const leave = attempt.stop.listen((stop) => {
+      end()
+      attempt.abort(stop.error)
+      Promise.resolve(attempt.stopped?.(stop) ?? stop).then(reject)
+    })
+    // What comes too late must not reach `resolve` or `reject`, since `stopped` may not have answered yet.
+    const late = (): Promise<never> => new Promise(() => {})
+    const arrived = (result: T): T | Promise<never> => {
+      if (!isOver) {
+        end()
+        return result
+      }
+      attempt.drop?.(result)
+      return late()
+    }
+    const failed = (error: unknown): Promise<never> => {
+      if (isOver) return late()
+      end()
+      throw error
+    }
+    // V8 finds the caller for a stack trace only through promises that have one reaction each, ending in `resolve` itself.
+    attempt.run().then(arrived, failed).then(resolve, reject)
   })
-  const leave = attempt.stop.listen((stop) => limit.fire(stop))
-  const end = (): void => {
-    cancel?.()
-    leave()
-    call.watchDeadline(true)
-  }
-  return limit.race(attempt.run, attempt.drop).then(
-    (outcome) => {
-      end()
-      return outcome
-    },
-    (error) => {
-      end()
-      if (!limit.fired || attempt.stop.fired) throw error
-      return attempt.timedOut(limit.fired.error)
-    },
-  )
 }

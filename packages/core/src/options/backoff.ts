@@ -7,8 +7,8 @@ import { checked, numeric, type Parser, shape } from './parsers.ts'
 export type Backoff = (failure: Pick<Failure, 'attempt'>) => number
 
 /** What the engine tells a backoff beside the failure. A backoff called by hand does without. */
-export interface Turn {
-  /** From 1. A rule with its own `tries` or `delay` counts its own turns. */
+export interface BackoffStep {
+  /** From 1. A rule with its own `tries` or `delay` counts its own steps. */
   count: number
   previous: number | undefined
   random: () => number
@@ -46,11 +46,11 @@ export interface ExponentialOptions {
 /** Marks a built-in backoff, which is pure and so can be asked ahead. Registered, for other copies of the library. */
 export const PURE: unique symbol = Symbol.for('mulligan.pure')
 
-function backoff(wait: (turn: Turn) => number): Backoff {
-  const delay: Backoff = (failure, turn?: Turn) =>
+function backoff(wait: (step: BackoffStep) => number): Backoff {
+  const delay: Backoff = (failure, step?: BackoffStep) =>
     Math.min(
       // `Array.prototype.map` passes an index here.
-      wait(turn?.random ? turn : { count: failure.attempt, previous: undefined, random: Math.random }),
+      wait(step?.random ? step : { count: failure.attempt, previous: undefined, random: Math.random }),
       Number.MAX_SAFE_INTEGER,
     )
   return Object.defineProperty(delay, PURE, { value: true })

@@ -1,4 +1,4 @@
-import type { Failure, Settlement } from '../base/failure.ts'
+import type { Failure, RetryControls, Settlement } from '../base/failure.ts'
 import type { Duration } from './duration.ts'
 import type { Matcher } from './matcher.ts'
 
@@ -84,11 +84,11 @@ export interface EngineOptions<M, F> {
    */
   onFailure?: ((failure: F) => unknown) | undefined
   /**
-   * Runs before each wait.
+   * Runs before each wait, which `failure.retryNow()` ends.
    * @default none
    * @example { onRetry: logRetries(console) }
    */
-  onRetry?: ((failure: F) => unknown) | undefined
+  onRetry?: ((failure: F & RetryControls) => unknown) | undefined
   /**
    * Runs once, when the call ends on a failure.
    * @default none

@@ -1,11 +1,11 @@
 import type { Failure, Settlement } from '../base/failure.ts'
 import { shared } from '../base/shared.ts'
 import { monotonic } from '../base/time.ts'
-import { exponential, type Turn } from './backoff.ts'
+import { type BackoffStep, exponential } from './backoff.ts'
 import type { Test } from './matcher.ts'
 
 export type Hook<T> = (subject: T) => unknown
-export type Wait = number[] | ((failure: Failure, turn: Turn) => unknown)
+export type Wait = number[] | ((failure: Failure, step: BackoffStep) => unknown)
 
 export interface RuleSettings {
   on: Test<unknown>[]
@@ -68,7 +68,8 @@ export const isHook = (key: string): boolean =>
   key === 'onFailure' ||
   key === 'onGiveUp' ||
   key === 'onSettled' ||
-  key === 'beforeRetry'
+  key === 'beforeRetry' ||
+  key === 'beforeSend'
 
 /** Values replace; hooks add up, outermost first. */
 export function merge<S extends Settings>(base: S, layer: Partial<S> | Layer): S {

@@ -14,7 +14,7 @@ export type CallEvent =
   | { type: 'attempt' | 'hedge' | 'resume'; attempt: number; why: string }
   | { type: 'wait'; limit: 'rateLimit' | 'concurrency'; attempt: number; why: string }
   | (AttemptRecord & { type: 'retry'; delay: number })
-  | (AttemptRecord & { type: 'give-up'; reason: Reason })
+  | (AttemptRecord & { type: 'give-up'; reason: Reason; retryAt?: number })
   | { type: 'settled'; ok: boolean; attempts: number; elapsed: number; status?: number; why: string }
 
 /**

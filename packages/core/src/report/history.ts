@@ -22,6 +22,8 @@ export interface History {
   attempts: AttemptRecord[]
   /** Why the call gave up. Absent if it succeeded, or if a callback threw. */
   reason?: Reason
+  /** When another call makes sense, in milliseconds since the epoch, if that is known. */
+  retryAt?: number
   /** How the call ended, in plain words. */
   why: string
 }

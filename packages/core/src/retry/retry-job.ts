@@ -2,7 +2,7 @@ import { field } from '../base/causes.ts'
 import { RetryExhaustedError } from '../base/errors.ts'
 import { Call } from '../engine/call.ts'
 import type { Verdict } from '../engine/decision.ts'
-import { Fault } from '../engine/fault.ts'
+import { FailedAttempt } from '../engine/failed-attempt.ts'
 import type { Job, Success } from '../engine/job.ts'
 import { runLoop } from '../engine/loop.ts'
 import { Stop } from '../engine/stop-signal.ts'
@@ -19,14 +19,14 @@ export type Work<T> = (attempt: Attempt) => T
 const NO_ERROR = {}
 
 /** A failure with no error, which the matchers have no say in. */
-function forced(finding: string, value?: unknown): Fault {
-  const fault = new Fault(false, undefined, value)
-  fault.finding = finding
-  return fault
+function forced(finding: string, value?: unknown): FailedAttempt {
+  const failure = new FailedAttempt(false, undefined, value)
+  failure.finding = finding
+  return failure
 }
 
 /** The job of `retry`: its attempts are runs of a function. */
-class RetryJob<T> implements Job<T> {
+class RetryJob<T> implements Job<T, FailedAttempt, Success<T> | FailedAttempt> {
   readonly #call: Call
   readonly #work: Work<unknown>
   /** What a first attempt threw that ran with no call around it. */
@@ -41,11 +41,7 @@ class RetryJob<T> implements Job<T> {
     this.#first = first
   }
 
-  get signals(): (AbortSignal | undefined)[] {
-    return [this.#call.settings.signal]
-  }
-
-  attempt(): Fault | Promise<Success<T> | Fault> {
+  attempt(): FailedAttempt | Promise<Success<T> | FailedAttempt> {
     const call = this.#call
     const first = this.#first
     if (first) {
@@ -53,19 +49,25 @@ class RetryJob<T> implements Job<T> {
       call.attempts = 1
       return this.#threw(first.error)
     }
+    call.watchSignals()
     call.beginAttempt()
     const { timeout, deadline, signal } = call.settings
     const isUnlimited = timeout === Infinity && deadline === Infinity
     const ownSignal = isUnlimited ? signal : undefined
     this.#current = new LiveAttempt(call.attempts, this.#errors?.at(-1), call.state, ownSignal)
-    if (isUnlimited) return this.#run()
+    if (isUnlimited) return call.stop.race(() => this.#run())
     return withinTimeLimit(call, {
       stop: call.stop,
       timeout,
       run: () => this.#run(),
       abort: (error) => this.#abort(error),
-      timedOut: (error) => this.#faultFor(error),
+      timedOut: (error) => this.#failureFor(error),
     })
+  }
+
+  resultOf(result: Success<T> | FailedAttempt): Success<T> | FailedAttempt {
+    this.#call.stop.throwIfFired()
+    return result
   }
 
   #abort(error: unknown): void {
@@ -78,7 +80,7 @@ class RetryJob<T> implements Job<T> {
     return attempt === this.#current && !this.#call.stop.fired
   }
 
-  async #run(): Promise<Success<T> | Fault> {
+  async #run(): Promise<Success<T> | FailedAttempt> {
     const [work, attempt] = [this.#work, this.#current as Attempt]
     const { until } = this.#call.settings
     let testing = false
@@ -93,9 +95,9 @@ class RetryJob<T> implements Job<T> {
     }
   }
 
-  #threw(error: unknown): Fault {
+  #threw(error: unknown): FailedAttempt {
     const order = field(error, ORDER) as Order | undefined
-    if (!order) return this.#faultFor(error)
+    if (!order) return this.#failureFor(error)
     // An order for an outer call passes through this one.
     if (order.state !== this.#call.state) throw error
     if (order.again) return forced('tryAgain() was called')
@@ -103,42 +105,42 @@ class RetryJob<T> implements Job<T> {
     throw new Stop('gave-up', order.error === undefined ? latest : order.error)
   }
 
-  #faultFor(error: unknown): Fault {
+  #failureFor(error: unknown): FailedAttempt {
     this.#errors = keep(this.#errors, error)
-    return new Fault(true, error)
+    return new FailedAttempt(true, error)
   }
 
-  faultOf({ error }: Stop): Fault {
-    return error === NO_ERROR ? forced('no error') : this.#faultFor(error)
+  failureOf({ error }: Stop): FailedAttempt {
+    return error === NO_ERROR ? forced('no error') : this.#failureFor(error)
   }
 
-  async judge(fault: Fault): Promise<Verdict> {
+  async judge(failure: FailedAttempt): Promise<Verdict> {
     const { on, not, rules } = this.#call.settings
-    const { error } = fault
-    if (!fault.thrown) return { retriable: true }
+    const { error } = failure
+    if (!failure.thrown) return { retriable: true }
     const context = { attempt: this.#call.attempts }
     if (not && (await matches(not, error, context))) {
-      fault.finding = 'it matches `not`'
+      failure.finding = 'it matches `not`'
       return { retriable: false }
     }
     for (const [index, rule] of rules.entries()) {
       if (!(await matches(rule.on, error, context))) continue
-      fault.finding = `it matches rules[${index}]`
+      failure.finding = `it matches rules[${index}]`
       return { retriable: true, rule }
     }
     if (!on) return { retriable: true }
     const retriable = await matches(on, error, context)
-    fault.finding = retriable ? 'it matches `on`' : 'it does not match `on`'
+    failure.finding = retriable ? 'it matches `on`' : 'it does not match `on`'
     return { retriable }
   }
 
-  surrender(fault: Fault): never {
-    const { reason = 'tries', attempt } = fault
+  finalResult(failure: FailedAttempt): never {
+    const { reason = 'tries', attempt } = failure
     const ranOut = reason === 'tries' || reason === 'elapsed'
-    if (fault.thrown && !(ranOut && this.#call.settings.exhausted === 'wrap'))
-      throw isStackFull(fault.error) ? addCallerToStack(fault.error) : fault.error
-    const message = `Gave up after ${attempt} attempt${attempt === 1 ? '' : 's'}: ${fault.why}`
-    throw new RetryExhaustedError(this.#errors ?? [], message, reason, fault.value)
+    if (failure.thrown && !(ranOut && this.#call.settings.exhausted === 'wrap'))
+      throw isStackFull(failure.error) ? addCallerToStack(failure.error) : failure.error
+    const message = `Gave up after ${attempt} attempt${attempt === 1 ? '' : 's'}: ${failure.why}`
+    throw new RetryExhaustedError(this.#errors ?? [], message, reason, failure.value)
   }
 }
 
@@ -154,12 +156,12 @@ export function run<T>(work: Work<T>, settings: Settings, later?: Layer): Promis
   const started = now()
   if (settings.timeout < Infinity || !isUnwatched(settings)) {
     const call = new Call(whole(settings, later), started)
-    return runLoop<Awaited<T>, Fault>(call, new RetryJob(call, work))
+    return runLoop(call, new RetryJob<Awaited<T>>(call, work))
   }
   const attempt = new LiveAttempt(1)
   const recover = (error: unknown): Promise<Awaited<T>> => {
-    const call = new Call(whole(settings, later), started, attempt.state)
-    return runLoop<Awaited<T>, Fault>(call, new RetryJob(call, work, { error }))
+    const call = new Call(whole(settings, later), started, undefined, attempt.state)
+    return runLoop(call, new RetryJob<Awaited<T>>(call, work, { error }))
   }
   try {
     return Promise.resolve(work(attempt)).then(undefined, recover)

@@ -16,7 +16,7 @@ const ENDINGS: Readonly<Record<Reason, string>> = {
 }
 
 /** The engine's own side of a `Failure`, which it fills in as it judges and decides. */
-export class Fault implements Failure {
+export class FailedAttempt implements Failure {
   attempt = 0
   tries = 0
   error: unknown
@@ -30,7 +30,13 @@ export class Fault implements Failure {
   /** What the judgment made of it, in a few words. */
   finding = ''
   declare ending?: string
+  declare retryAt?: number | undefined
   declare response?: { readonly status: number } | undefined
+
+  /** Set by `retryNow`. */
+  declare skipsBackoff?: boolean
+  /** Set during the backoff that follows this failure. */
+  declare endBackoff?: (() => void) | undefined
 
   constructor(thrown: boolean, error: unknown, value?: unknown) {
     this.thrown = thrown
@@ -41,6 +47,14 @@ export class Fault implements Failure {
   /** Worded on demand, since most failures are never shown. */
   get why(): string {
     return this.record().why
+  }
+
+  /** A getter, so that a hook can take it out of the failure. */
+  get retryNow(): () => void {
+    return () => {
+      this.skipsBackoff = true
+      this.endBackoff?.()
+    }
   }
 
   protected explain(reason: Reason): string {
