@@ -50,6 +50,15 @@ export class SharedBreaker implements Circuit {
     return (end !== undefined && hostClock() < end) || this.#local.blocked()
   }
 
+  blockedFor(): number {
+    return Math.max((this.#look() ?? 0) - hostClock(), this.#local.blockedFor())
+  }
+
+  open(breaker: BreakerSettings): void {
+    if (this.#isLocal()) this.#local.open(breaker)
+    else this.#settle(breaker, 'sick')
+  }
+
   state(): BreakerState {
     this.#look()
     return this.#state === 'closed' ? this.#local.state() : this.#state

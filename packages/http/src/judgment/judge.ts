@@ -26,6 +26,10 @@ export interface Judgment extends Verdict {
   serverWait?: number | undefined
   /** The server provably did not act on the request. */
   untouched?: boolean | undefined
+  /** A gate holds back the calls that this failure concerns, so it does not count against the origin's other calls. */
+  isContained?: boolean | undefined
+  /** What the user could do about it, said if the call gives up. */
+  advice?: string | undefined
 }
 
 /** fetch and undici throw nothing for a status, so this stands in for the error that matchers expect. */

@@ -47,6 +47,11 @@ export class HttpRequest {
     return { ...this.#exchange.headers(), ...this.patch }
   }
 
+  /** A request whose changes leave this one as it is. */
+  copy(): HttpRequest {
+    return Object.assign(new HttpRequest(this.#exchange, ''), this)
+  }
+
   view(): RequestView {
     const given = this.#exchange.body?.()
     const body = typeof given === 'string' ? given : undefined

@@ -1,44 +1,29 @@
-import { brand, type Call, Stop } from '@mulligan/core/internal'
+import { brand, type Call } from '@mulligan/core/internal'
 
 export class DrainError extends Error {
-  static {
-    brand(DrainError, 'DrainError')
-  }
-
   constructor() {
     super('The policy is draining, so the request was never sent')
   }
 }
+brand(DrainError, 'DrainError')
 
-/** The calls that have begun under a policy and not yet settled, for `policy.drain()`. */
-export class Activity {
+/** The calls that have begun under a policy and not yet settled. A drain starts a new one for later calls. */
+export class Activity<C extends Call> {
   /** No further attempt of these calls is made. */
   draining = false
   /** These calls began after a drain. */
   late = false
-  /** Those in the loop. A first attempt on the short cut is only counted. */
-  readonly calls: Set<Call> = new Set()
-  #open = 0
-  #idle: (() => void) | undefined
+  open = 0
+  /** Those that have had to wait for anything but their client. */
+  readonly waited: Set<C> = new Set()
+  /** Those in `onGiveUp` or `onSettled`. */
+  readonly inLastHooks: Set<C> = new Set()
+  /** Set by a drain. */
+  onEnd: ((call: C) => void) | undefined
 
-  begin(): void {
-    this.#open++
-  }
-
-  end(): void {
-    if (!--this.#open) this.#idle?.()
-  }
-
-  /** Ends the calls that wait, and resolves once the others have settled too. Call it once. */
-  drain(): Promise<void> {
-    this.draining = true
-    for (const { stop, fault, attempts } of this.calls) {
-      // Any other call has an attempt under way.
-      if (fault || !attempts) stop.fire(new Stop('gave-up', fault ? undefined : new DrainError(), true))
-    }
-    return new Promise((resolve) => {
-      this.#idle = resolve
-      if (!this.#open) resolve()
-    })
+  end(call: C): void {
+    this.open--
+    if (this.inLastHooks.size) this.inLastHooks.delete(call)
+    this.onEnd?.(call)
   }
 }

@@ -1,94 +1,178 @@
-import { Stop } from '@mulligan/core/internal'
-import { type Judgment, judge } from '../judgment/judge.ts'
+// The middle of the pipeline, which every request passes: admit, prepare, send, judge, report.
+import { field, Stop } from '@mulligan/core/internal'
+import { type Health, type Judgment, judge } from '../judgment/judge.ts'
 import type { Received } from '../message/received.ts'
-import { admit, giveBack, type Permits } from './admission.ts'
-import type { Answer, HttpAttempt, HttpCall } from './http-call.ts'
+import type { HttpRequest } from '../message/request.ts'
+import { type AttemptResult, type HttpAttempt, isRefusal, type Permit, type Report } from './http-call.ts'
 import type { Origin } from './origin.ts'
-import { type Send, sendInTime } from './send.ts'
-import type { Report, Stage } from './stage.ts'
+import { type SendSteps, sendInTime } from './send.ts'
+import type { Admission, Admit, Stage } from './stage.ts'
 
 /** The parts of a pipeline that one attempt needs. */
-export interface Steps {
-  /** The stages that give permits. */
-  readonly admitting: readonly Stage[]
-  readonly send: Send
-  /** Whether a first attempt needs no permit now. */
-  admitsFreely(origin: Origin): boolean
-  report(origin: Origin, report: Report, permits?: Permits): void
+export interface Steps extends SendSteps {
+  readonly admit: Admit
+  readonly prepare: Stage['prepare']
+  judge(attempt: HttpAttempt, judgment: Judgment): Judgment
+  observe(report: Report): void
 }
 
 const SUCCESS: Judgment = { retriable: false, health: 'healthy', finding: '' }
+
 const BODY_FAILED: Judgment = {
   retriable: false,
   health: 'unknown',
   finding: 'the source of the request body failed',
 }
 
-/** Counts the attempt, and lets go of what earlier ones received. It throws if the attempt must not be made. */
-function begin(attempt: HttpAttempt): void {
+export function runAttempt(attempt: HttpAttempt, steps: Steps): Promise<AttemptResult> {
+  try {
+    const admission = steps.admit(attempt, undefined)
+    return admission instanceof Promise
+      ? admission.then((later) => afterAdmission(attempt, steps, later))
+      : Promise.resolve(afterAdmission(attempt, steps, admission))
+  } catch (error) {
+    return Promise.reject(error)
+  }
+}
+
+function afterAdmission(
+  attempt: HttpAttempt,
+  steps: Steps,
+  admission: Admission,
+): AttemptResult | Promise<AttemptResult> {
+  if (isRefusal(admission)) return admission
+  if (!steps.prepare) return send(attempt, steps, admission, attempt.call.request)
+  return steps.prepare(attempt).then(
+    (request) => send(attempt, steps, admission, request),
+    (error) => {
+      admission?.giveBack()
+      throw error
+    },
+  )
+}
+
+/** Counts the attempt, and lets go of what earlier ones held. It throws if the attempt must not be made. */
+function begin(attempt: HttpAttempt, permit: Permit | undefined): void {
   const { call } = attempt
   attempt.stop.throwIfFired()
-  if (attempt.kind !== 'copy') {
+  if (attempt.kind !== 'hedge') {
     const { broken } = call.body
     if (broken) throw new Stop('not-retriable', broken.error)
     call.beginAttempt()
-    for (const received of call.retired ?? []) received.discard()
-    for (const received of call.latest) received.retire()
-    call.retired = call.latest
-    call.latest = []
-  }
+    call.retire()
+    call.permit?.close()
+    call.permit = permit
+  } else if (call.context.activity.draining) throw new Stop('gave-up', undefined)
   attempt.number = ++call.sends
-  attempt.onSend?.()
 }
 
-async function judgeFailure(
-  { settings, request, body, attempts }: HttpCall,
-  received: Received,
-): Promise<Judgment> {
-  if (received.failed) body.pause?.()
-  if (!received.outcome.reply && body.failed) return BODY_FAILED
-  const judgment = await judge(settings, request, received, attempts)
-  if (judgment.retriable) body.pause?.()
-  if (judgment.health === 'sick' && !judgment.untouched) request.mayBeRunning = true
-  return judgment
-}
-
-/** The middle of the pipeline, which every request on the wire passes: admit, send, judge, report. */
-export async function runAttempt(attempt: HttpAttempt, steps: Steps): Promise<Answer> {
-  const { call, kind, stop } = attempt
-  const leave = call.stop.listen((why) => stop.fire(why))
-  const permits: Permits = []
-  let { origin } = call
-  let received = attempt.sent
-  let sentAt = received && origin.now() - call.clock.elapsed()
-  let judgment: Judgment | undefined
-  let isReported = false
-  const report = (received?: Received, judgment?: Judgment): void => {
-    if (isReported || sentAt === undefined) return
-    isReported = true
-    const health = judgment?.health ?? 'unknown'
-    steps.report(origin, { kind, health, attempt, sentAt, received, judgment }, permits)
-  }
-  attempt.reportAnswered = (answer) => report(answer, SUCCESS)
+function send(
+  attempt: HttpAttempt,
+  steps: Steps,
+  permit: Permit | undefined,
+  request: HttpRequest,
+): Promise<AttemptResult> {
+  let timeout: number
   try {
-    if (!received) {
-      const isFree = kind === 'first' && steps.admitsFreely(origin)
-      const refusal = isFree ? undefined : await admit(attempt, steps.admitting, permits)
-      if (refusal) return refusal
-      if (kind === 'copy' && call.activity.draining) return { refused: 'gave-up' }
-      origin = call.origin
-      begin(attempt)
-      sentAt = origin.now()
-      received = await sendInTime(attempt, steps.send)
-      if (stop.fired) received.discard()
-      call.latest = call.latest.concat(received)
+    begin(attempt, permit)
+    timeout = attempt.onSend?.() ?? attempt.call.settings.timeout
+  } catch (error) {
+    permit?.giveBack()
+    throw error
+  }
+  const sent = new SentAttempt(attempt, steps, permit)
+  return sendInTime(attempt, steps, { request, permit, timeout }).then(
+    (received) => sent.judge(received),
+    (error) => sent.fail(error),
+  )
+}
+
+/** An attempt from when it is sent until it has been reported, which happens once. */
+class SentAttempt {
+  readonly #attempt: HttpAttempt
+  readonly #steps: Steps
+  readonly #permit: Permit | undefined
+  readonly #origin: Origin
+  readonly #sentAt: number
+  #isAnswered = false
+  #isReported = false
+
+  constructor(attempt: HttpAttempt, steps: Steps, permit: Permit | undefined) {
+    const { origin } = attempt.call
+    this.#attempt = attempt
+    this.#steps = steps
+    this.#permit = permit
+    this.#origin = origin
+    this.#sentAt = origin.now()
+    origin.inFlight++
+    if (steps.wrapsSend) attempt.reportEarly = (received) => this.#report('healthy', received, SUCCESS)
+  }
+
+  judge(received: Received): AttemptResult | Promise<AttemptResult> {
+    const { call } = this.#attempt
+    const { reply, error } = received.outcome
+    call.latest = call.latest.length ? [...call.latest, received] : [received]
+    if (!reply && call.signal?.aborted) this.fail(new Stop('aborted', error))
+    if (!received.failed && !call.context.inspects) {
+      this.#report('healthy', received, SUCCESS)
+      return { received, judgment: SUCCESS }
     }
-    const got = received
-    judgment = got.failed || call.inspects ? await stop.race(() => judgeFailure(call, got)) : SUCCESS
-    return { received, judgment }
-  } finally {
-    leave()
-    if (sentAt === undefined) giveBack(permits)
-    else report(received, judgment)
+    this.#answer(received)
+    call.watch()
+    return this.#attempt.stop
+      .race(() => this.#judgeFailure(received))
+      .then(
+        (judgment) => {
+          this.#report(judgment.health, received, judgment)
+          return { received, judgment }
+        },
+        (error) => this.fail(error, received),
+      )
+  }
+
+  /** The attempt was stopped, or a callback threw. The caller's own timeout counts against the host, as `deadline` does. */
+  fail(error: unknown, received?: Received): never {
+    const timedOut = !received && field(this.#attempt.call.signal?.reason, 'name') === 'TimeoutError'
+    this.#report(timedOut ? 'sick' : 'unknown', received)
+    throw error
+  }
+
+  async #judgeFailure(received: Received): Promise<Judgment> {
+    const { settings, request, body, attempts } = this.#attempt.call
+    if (received.failed) body.pause?.()
+    if (!received.outcome.reply && body.failed) return BODY_FAILED
+    const judgment = await judge(settings, request, received, attempts)
+    if (judgment.retriable) body.pause?.()
+    if (judgment.health === 'sick' && !judgment.untouched) request.mayBeRunning = true
+    return this.#steps.judge(this.#attempt, judgment)
+  }
+
+  #answer(received: Received | undefined): void {
+    if (this.#isAnswered) return
+    this.#isAnswered = true
+    this.#origin.inFlight--
+    this.#permit?.answered(received)
+  }
+
+  #report(health: Health, received?: Received, judgment?: Judgment): void {
+    if (this.#isReported) return
+    this.#isReported = true
+    const attempt = this.#attempt
+    const origin = this.#origin
+    const report: Report = { attempt, origin, health, sentAt: this.#sentAt, received, judgment }
+    if (attempt.kind === 'first') origin.calls++
+    else if (attempt.kind === 'retry') origin.retries++
+    if (health === 'healthy') origin.failedAt = undefined
+    else if (health === 'sick') {
+      origin.failures++
+      origin.failedAt = origin.now()
+    }
+    // The stages hear first: a cooldown that this answer starts must hold the call that gets its slot.
+    try {
+      this.#steps.observe(report)
+    } finally {
+      this.#answer(received)
+      this.#permit?.judged(report)
+    }
   }
 }

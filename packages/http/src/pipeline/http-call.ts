@@ -4,20 +4,19 @@ import {
   plain,
   type Reason,
   redact,
-  StopSignal,
+  type StopSignal,
   timeLimitOf,
   triesOf,
 } from '@mulligan/core/internal'
-import type { Judgment } from '../judgment/judge.ts'
+import type { Health, Judgment } from '../judgment/judge.ts'
 import type { JudgmentSettings } from '../judgment/judgment-settings.ts'
-import type { ByteSource } from '../message/byte-source.ts'
 import type { Exchange, Outcome } from '../message/exchange.ts'
 import { follow } from '../message/follow-signal.ts'
 import type { Received } from '../message/received.ts'
 import { HttpRequest } from '../message/request.ts'
 import type { Activity } from './activity.ts'
+import type { FailedRequest } from './failed-request.ts'
 import { NO_STATES } from './feature-state.ts'
-import type { HttpFault } from './http-fault.ts'
 import type { Origin } from './origin.ts'
 import type { StoreSettings } from './store.ts'
 
@@ -37,20 +36,45 @@ export interface Refusal {
   readonly why?: string | undefined
   /** What a call rejects with that has had no attempt. */
   readonly error?: (() => Error) | undefined
+  /** Milliseconds after which another call makes sense, if that is known. */
+  readonly retryIn?: number | undefined
 }
 
-export type Answer = Judged | Refusal
+export type AttemptResult = Judged | Refusal
+
+export const isRefusal = (result: unknown): result is Refusal =>
+  (result as Partial<Refusal> | undefined)?.refused !== undefined
+
+/** What came of one request that was sent. */
+export interface Report {
+  readonly attempt: HttpAttempt
+  readonly origin: Origin
+  readonly health: Health
+  /** On the origin's clock. */
+  readonly sentAt: number
+  /** These two are missing for an attempt that was stopped. */
+  readonly received: Received | undefined
+  readonly judgment: Judgment | undefined
+}
+
+/** Permission to send one attempt. Its methods are called in this order, or else `giveBack` is. */
+export interface Permit {
+  /** The request is being handed to the client. */
+  sent(): void
+  /** The attempt is over, and has yet to be judged. */
+  answered(received: Received | undefined): void
+  judged(report: Report): void
+  /** The call has sent its next attempt, or has ended. */
+  close(): void
+  /** The attempt is not sent after all. */
+  giveBack(): void
+}
 
 /** A route's stages, as its calls see them. */
 export interface Stages {
-  /** Whether a first attempt can be kept waiting or refused. */
-  readonly mayHold: boolean
+  readonly list: readonly object[]
   /** Runs one attempt through all the stages. */
-  attempt(attempt: HttpAttempt): Promise<Answer>
-  /** Why the attempt would be refused even if its turn came, if it would. */
-  refusalOf(attempt: HttpAttempt): Refusal | undefined
-  /** Reports a first attempt on the short cut whose call was stopped before it could be judged. */
-  reportUnjudged(origin: Origin): void
+  attempt(attempt: HttpAttempt): Promise<AttemptResult>
   /** Milliseconds until the origin takes requests again; 0 if it does now. */
   blockedFor(origin: Origin): number
 }
@@ -88,40 +112,45 @@ export interface CallContext {
   readonly settings: PipelineSettings
   readonly stages: Stages
   readonly origin: Origin
-  readonly activity: Activity
+  readonly activity: Activity<HttpCall>
   /** Whether an answer below 400 has to be judged. */
   readonly inspects: boolean
+  /** The stages that a call to this URL would get now, if the policy has been updated since this one began. */
+  updatedStages(request: { url(): string }): Stages | undefined
 }
 
+const NOTHING: readonly Received[] = []
+
 /** One call of a client, with all its attempts. */
-export class HttpCall extends Call<PipelineSettings, HttpFault> {
-  readonly stages: Stages
-  readonly inspects: boolean
-  readonly activity: Activity
+export class HttpCall extends Call<PipelineSettings, FailedRequest> {
+  readonly context: CallContext
   readonly sender: Sender
   readonly exchange: Exchange<unknown, unknown>
   readonly request: HttpRequest
   /** Where the next attempt goes. */
   origin: Origin
   body: RequestBody
-  /** Requests given to the client, copies included. */
+  /** Requests given to the client, hedges included. */
   sends = 0
   /** What the current attempt has received, and what the one before it did, which may still be draining. */
-  latest: Received[] = []
-  retired: Received[] | undefined = undefined
+  latest: readonly Received[] = NOTHING
+  retired: readonly Received[] = NOTHING
+  /** That of the latest attempt that was no hedge. */
+  permit: Permit | undefined = undefined
   states: readonly object[] = NO_STATES
+  /** What the loop ended with. A stage around the call may hand it over inside another body. */
+  result: Received | undefined = undefined
   /** Set by a stage that knows why no retry may follow. */
   declare veto: Reason | undefined
-  /** What the loop ended with. A stage around the call may hand it over inside another body. */
-  declare result: Received | undefined
   /** It asks for the rest of a response that the caller has been given. */
   declare isContinuation: boolean | undefined
+  declare private told: { raw: string; method: string; url: string } | undefined
 
-  constructor(context: CallContext, sender: Sender, exchange: Exchange<unknown, unknown>, started: number) {
-    super(context.settings, started)
-    this.stages = context.stages
-    this.inspects = context.inspects
-    this.activity = context.activity
+  constructor(context: CallContext, sender: Sender, exchange: Exchange<unknown, unknown>) {
+    const { settings } = context
+    const { now } = settings
+    super(settings, now(), exchange.signal)
+    this.context = context
     this.origin = context.origin
     this.sender = sender
     this.exchange = exchange
@@ -130,54 +159,60 @@ export class HttpCall extends Call<PipelineSettings, HttpFault> {
   }
 
   override tell(event: CallEvent): void {
-    super.tell(event, { method: plain(this.request.method), url: plain(redact(this.request.url())) })
+    const raw = this.request.url()
+    if (this.told?.raw !== raw)
+      this.told = { raw, method: plain(this.request.method), url: plain(redact(raw)) }
+    super.tell(event, { method: this.told.method, url: this.told.url })
+  }
+
+  override watch(): void {
+    this.context.activity.waited.add(this)
+    super.watch()
   }
 
   /** How long after its start the call may still begin an attempt. */
   get timeLimit(): number {
-    return timeLimitOf(this.settings, this.fault?.tries ?? triesOf(this.settings), this.excused)
+    return timeLimitOf(this.settings, this.failure?.tries ?? triesOf(this.settings), this.queuedMs)
   }
 
   /** A controller that also aborts with the caller's signals and with `also`, even after the call has settled. */
   followSignals(also?: AbortSignal): AbortController {
     const own = this.exchange.createController?.()
-    return follow([own ? undefined : this.exchange.signal, this.settings.signal, also], own)
+    return follow([own ? undefined : this.signal, this.settings.signal, also], own)
+  }
+
+  /** Lets go of what earlier attempts received, as a new one begins. */
+  retire(): void {
+    for (const received of this.retired) received.discard()
+    for (const received of this.latest) received.retire()
+    this.retired = this.latest
+    this.latest = NOTHING
   }
 }
 
-/** A copy is sent beside an attempt that is still under way. It is a luxury, and so never queues. */
-export type AttemptKind = 'first' | 'retry' | 'copy'
+/** A hedge is sent beside an attempt that is still under way. */
+export type AttemptKind = 'first' | 'retry' | 'hedge'
 
-/** One request on its way to the wire, and back. */
+/** One request on its way to the client, and back. */
 export class HttpAttempt {
   readonly call: HttpCall
   readonly kind: AttemptKind
-  /** Ends this attempt alone, wherever it is. It also fires when the call stops. */
-  readonly stop: StopSignal = new StopSignal()
+  /** Ends this attempt, wherever it is. It is the call's, unless the attempt can be ended alone. */
+  readonly stop: StopSignal
   /** From 1, once it is sent; 0 until then. */
   number = 0
-  /** Milliseconds from when it is sent. */
-  timeout: number
-  /** Set for a first attempt that took the short cut: it has been sent, and has only to be judged. */
-  sent: Received | undefined
-  /** Called as it goes to the client. */
-  onSend: (() => void) | undefined = undefined
-  /** For a stage that sends further requests within this one: reports it now, as answered, which frees its permits. */
-  reportAnswered: ((received: Received) => void) | undefined = undefined
-  /** Set by a stage that has an answer which is worth more than the timeout's error, should the time run out. */
-  ifTimedOut: ((error: unknown) => Received) | undefined = undefined
-  // Stages around the send set these for the client: see `Plan`.
-  upload: ByteSource | undefined = undefined
-  body: unknown = undefined
-  /** The response body is wanted as a stream. For a client that gives whole bodies, the pipeline gathers it. */
-  streamed = false
   controller: AbortController | undefined = undefined
+  /** Called as it is sent. It may give a timeout in place of the call's. */
+  declare onSend?: () => number | undefined
+  /** For a stage that sends further requests within this one: reports it now, as a success, which frees its permit. */
+  declare reportEarly?: (received: Received) => void
+  /** Set by a stage that has an answer which is worth more than the timeout's error, should the time run out. */
+  declare ifTimedOut?: (error: unknown) => Received
 
-  constructor(call: HttpCall, kind: AttemptKind, sent?: Received) {
+  constructor(call: HttpCall, kind: AttemptKind, stop: StopSignal = call.stop) {
     this.call = call
     this.kind = kind
-    this.timeout = call.settings.timeout
-    this.sent = sent
+    this.stop = stop
   }
 
   /** The signal that the client is given. Ask for it before the send, if the request may have to be aborted. */

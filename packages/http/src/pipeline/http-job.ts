@@ -1,74 +1,76 @@
 import { type Job, runLoop, Stop, type Success, type Verdict } from '@mulligan/core/internal'
 import type { Judgment } from '../judgment/judge.ts'
 import { Received } from '../message/received.ts'
-import { isRefusal } from './admission.ts'
-import { type Answer, HttpAttempt, type HttpCall } from './http-call.ts'
-import { HttpFault } from './http-fault.ts'
+import { FailedRequest } from './failed-request.ts'
+import { type AttemptResult, HttpAttempt, type HttpCall, isRefusal, type Refusal } from './http-call.ts'
 
 /** The engine's job for an HTTP call: its attempts are requests. */
-class HttpJob implements Job<Received, HttpFault> {
+class HttpJob implements Job<Received, FailedRequest, AttemptResult> {
   readonly #call: HttpCall
-  #first: (() => Promise<Answer>) | undefined
-  #hasBegun = false
+  #first: (() => Promise<AttemptResult>) | undefined
 
-  constructor(call: HttpCall, first: (() => Promise<Answer>) | undefined) {
+  constructor(call: HttpCall, first: (() => Promise<AttemptResult>) | undefined) {
     this.#call = call
     this.#first = first
   }
 
-  get signals(): (AbortSignal | undefined)[] {
-    return [this.#call.exchange.signal, this.#call.settings.signal]
-  }
-
-  attempt(): Promise<Success<Received> | HttpFault> {
+  attempt(): Promise<AttemptResult> {
     const call = this.#call
     const first = this.#first
     this.#first = undefined
-    this.#hasBegun = true
-    const { fault, latest, stages } = call
-    // Before any failure, the call has received something only if its first attempt took the short cut.
-    const answer =
-      first?.() ??
-      stages.attempt(fault ? new HttpAttempt(call, 'retry') : new HttpAttempt(call, 'first', latest[0]))
-    return answer.then((answer) => this.#outcomeOf(answer))
+    return first
+      ? call.race(first)
+      : call.context.stages.attempt(new HttpAttempt(call, call.failure ? 'retry' : 'first'))
   }
 
-  #outcomeOf(answer: Answer): Success<Received> | HttpFault {
+  resultOf(result: AttemptResult): Success<Received> | FailedRequest {
     const call = this.#call
-    if (isRefusal(answer)) {
-      call.origin.refused++
-      const stop = new Stop(answer.refused, call.fault ? undefined : answer.error?.(), true)
-      stop.why = answer.why
-      throw stop
-    }
-    const { received, judgment } = answer
-    if (received.failed || judgment.retriable) return new HttpFault(call.request, received, judgment)
+    if (isRefusal(result)) throw this.#stopFor(result)
+    const { received, judgment } = result
+    if (received.failed || judgment.retriable) return new FailedRequest(call.request, received, judgment)
     call.result = received
     return { value: received, status: received.outcome.reply?.status }
   }
 
+  #stopFor({ refused, error, why, retryIn }: Refusal): Stop {
+    const call = this.#call
+    call.origin.refused++
+    const stop = new Stop(refused, call.failure ? undefined : error?.(), true)
+    stop.why = why
+    if (retryIn) stop.retryAt = Date.now() + Math.ceil(retryIn)
+    return stop
+  }
+
   /** The attempt was judged in the pipeline. Here come the reasons, known only to the call, why no retry may follow. */
-  judge(fault: HttpFault): Verdict {
-    const judgment = fault.judgment as Judgment
-    const { body, activity, veto } = this.#call
+  judge(failure: FailedRequest): Verdict {
+    const judgment = failure.judgment as Judgment
+    const { body, context, veto } = this.#call
     if (judgment.veto === 'unsafe') return judgment
     if (body.isSpent) return { ...judgment, veto: 'body-spent' }
-    return { ...judgment, veto: activity.draining ? 'gave-up' : (veto ?? judgment.veto) }
+    return { ...judgment, veto: context.activity.draining ? 'gave-up' : (veto ?? judgment.veto) }
   }
 
-  beginWait(fault: HttpFault): void {
-    fault.received.park()
+  beginBackoff(failure: FailedRequest): () => void {
+    const { origin } = this.#call
+    failure.received.park()
+    origin.backingOff++
+    return () => origin.backingOff--
   }
 
-  faultOf({ error, keepsLatest }: Stop): HttpFault {
-    const { request, latest, stages, origin } = this.#call
-    if (!this.#hasBegun && latest.length) stages.reportUnjudged(origin)
-    // The deadline can come while a failure is being judged, or while its copy is still out.
+  beginLastHooks(): void {
+    const call = this.#call
+    call.permit?.close()
+    call.context.activity.inLastHooks.add(call)
+  }
+
+  failureOf({ error, keepsLatest }: Stop): FailedRequest {
+    const { request, latest } = this.#call
+    // The deadline can come while a failure is being judged, or while its hedge is still out.
     const unjudged = keepsLatest && latest.find(({ failed, discarded }) => failed && !discarded)
-    return new HttpFault(request, unjudged || new Received({ error }))
+    return new FailedRequest(request, unjudged || new Received({ error }))
   }
 
-  surrender({ reason, thrown, error, received }: HttpFault): Received {
+  finalResult({ reason, thrown, error, received }: FailedRequest): Received {
     if (reason !== 'not-retriable' && reason !== 'aborted') this.#call.origin.gaveUp++
     if (thrown) throw error
     this.#call.result = received
@@ -78,12 +80,13 @@ class HttpJob implements Job<Received, HttpFault> {
 
 /** Lets go of the call, and of all that it has received but for what is handed over. */
 export function release(call: HttpCall, kept?: Received): void {
-  call.activity.calls.delete(call)
-  for (const received of call.latest.concat(call.retired ?? [])) if (received !== kept) received.discard()
+  const { waited } = call.context.activity
+  if (waited.size) waited.delete(call)
+  call.permit?.close()
+  for (const received of call.latest) if (received !== kept) received.discard()
+  for (const received of call.retired) if (received !== kept) received.discard()
 }
 
-/** Runs a call's attempts in the engine's loop. `first` stands in for the first, if that is already under way. */
-export function runAttempts(call: HttpCall, first?: () => Promise<Answer>): Promise<Received> {
-  call.activity.calls.add(call)
-  return runLoop(call, new HttpJob(call, first))
-}
+/** Runs a call's attempts in the engine's loop. `first` stands in for the first, if that has been made already. */
+export const runAttempts = (call: HttpCall, first?: () => Promise<AttemptResult>): Promise<Received> =>
+  runLoop(call, new HttpJob(call, first))

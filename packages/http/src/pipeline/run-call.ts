@@ -1,15 +1,9 @@
 import { addCallerToStack, remember } from '@mulligan/core/internal'
-import type { Exchange, Outcome } from '../message/exchange.ts'
-import { Received } from '../message/received.ts'
+import type { Exchange } from '../message/exchange.ts'
+import type { Received } from '../message/received.ts'
 import { type CallContext, HttpCall, type Sender } from './http-call.ts'
 import { release } from './http-job.ts'
 import type { Pipeline } from './pipeline.ts'
-
-/** A first attempt that took the short cut, and did not pass. */
-export interface FirstAttempt<Raw> {
-  started: number
-  outcome: Outcome<Raw>
-}
 
 /** Hands the last outcome back in the client's own form. */
 function deliver(call: HttpCall, { outcome, held }: Received): unknown {
@@ -34,7 +28,7 @@ function fail(call: HttpCall, error: unknown): never {
 
 function settle(call: HttpCall, kept?: Received): void {
   release(call, kept)
-  call.activity.end()
+  call.context.activity.end(call)
 }
 
 /** Runs one call through its route's stages. It is no async function, whose frame every waiting call would hold. */
@@ -42,17 +36,9 @@ export function runCall<Raw, Result>(
   sender: Sender,
   route: CallContext & { readonly stages: Pipeline },
   exchange: Exchange<Raw, Result>,
-  first?: FirstAttempt<Raw>,
 ): Promise<Result> {
-  const { now } = route.settings
-  const call = new HttpCall(route, sender, exchange as Exchange<unknown, unknown>, first?.started ?? now())
-  if (first) {
-    call.attempts = call.sends = 1
-    call.latest = [new Received(first.outcome)]
-  } else {
-    // The short cut has counted its own.
-    call.activity.begin()
-  }
+  const call = new HttpCall(route, sender, exchange as Exchange<unknown, unknown>)
+  route.activity.open++
   return route.stages.run(call).then(
     (received) => deliver(call, received) as Result,
     (error) => fail(call, error),

@@ -23,7 +23,10 @@ export interface Shareable {
 
 export interface StoreSettings {
   /** `share` is called on every use, and gives the same stand-in for the same local state. */
-  store: { share(local: Shareable): unknown } | false | undefined
+  store:
+    | { share(local: Shareable): unknown; reset?(matches?: (origin: string) => boolean): void }
+    | false
+    | undefined
 }
 
 /** The store's stand-in for `local`, or `local` itself with no store. */

@@ -1,4 +1,3 @@
-import { beforeRetry } from '../features/before-retry/before-retry.ts'
 import { breaker } from '../features/breaker/breaker.ts'
 import { budget } from '../features/budget/budget.ts'
 import { concurrency } from '../features/concurrency/concurrency.ts'
@@ -11,10 +10,14 @@ import { idempotent } from '../features/idempotent/idempotent.ts'
 import { idleTimeout } from '../features/idle-timeout/idle-timeout.ts'
 import { rateLimit } from '../features/rate-limit/rate-limit.ts'
 import { replay } from '../features/replay/replay.ts'
+import { beforeRetry } from '../features/request-hooks/before-retry.ts'
+import { beforeSend } from '../features/request-hooks/before-send.ts'
 import { resume } from '../features/resume/resume.ts'
 import { sdkRetries } from '../features/sdk-retries/sdk-retries.ts'
 import { waitFor } from '../features/wait-for/wait-for.ts'
+import { waitForOnline } from '../features/wait-for-online/wait-for-online.ts'
 import type { Feature } from '../pipeline/stage.ts'
+import { queue } from '../queue/admission.ts'
 
 /** Every feature, in the order in which a request meets their stages. */
 export const FEATURES: readonly Feature[] = [
@@ -25,13 +28,16 @@ export const FEATURES: readonly Feature[] = [
   failover,
   deadConnections,
   hedge,
-  // Permits. The breaker comes last, so that its probe is not spent on an attempt that then waits.
-  cooldown,
-  budget,
+  // Admission. Gates that many attempts share come first, and the queue after all of them.
   beforeRetry,
+  waitForOnline,
+  breaker,
+  cooldown,
   concurrency,
   rateLimit,
-  breaker,
+  budget,
+  queue,
+  beforeSend,
   // Around the client.
   waitFor,
   resume,

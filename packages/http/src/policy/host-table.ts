@@ -1,5 +1,5 @@
 import { isObject, type Parser } from '@mulligan/core/internal'
-import { bySpecificity, type HostPattern, hostOf, hostPattern, portOf } from './host-pattern.ts'
+import { bySpecificity, type HostPattern, hostOf, hostPattern, normalPath, portOf } from './host-pattern.ts'
 import { type HttpLayer, type HttpSettings, hostOptions } from './http-settings.ts'
 import { mergeLayer } from './preset.ts'
 
@@ -95,6 +95,16 @@ export class HostTable {
       this.ports.add(entry.port)
       if (!this.byHost.get(entry.host)?.push(entry)) this.byHost.set(entry.host, [entry])
     }
+  }
+
+  settingsOf(url: URL | undefined): HttpSettings {
+    const scope = url && /^https?:$/.test(url.protocol) ? this.scopeOf(url) : this.empty
+    return scope.settingsAt(scope.prefixOf(normalPath(url?.pathname ?? '')))
+  }
+
+  /** The options at the top of the policy, and those of each pattern. */
+  layers(): HttpLayer[] {
+    return [this.base, ...[...this.byHost.values()].flat().map(({ layer }) => layer || {})]
   }
 
   scopeOf(url: URL): Scope {

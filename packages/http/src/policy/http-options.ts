@@ -1,4 +1,3 @@
-import type { BeforeRetryOption } from '../features/before-retry/before-retry.ts'
 import type { BreakerOption } from '../features/breaker/options.ts'
 import type { BudgetOption } from '../features/budget/options.ts'
 import type { ConcurrencyOption } from '../features/concurrency/concurrency.ts'
@@ -10,16 +9,23 @@ import type { IdempotentOption } from '../features/idempotent/idempotent.ts'
 import type { IdleTimeoutOption } from '../features/idle-timeout/idle-timeout.ts'
 import type { RateLimitOption } from '../features/rate-limit/rate-limit.ts'
 import type { BodyOption, ReplayOption } from '../features/replay/replay.ts'
+import type { BeforeRetryOption } from '../features/request-hooks/before-retry.ts'
+import type { BeforeSendOption } from '../features/request-hooks/before-send.ts'
 import type { ResumeOption } from '../features/resume/resume.ts'
 import type { WaitForOption } from '../features/wait-for/wait-for.ts'
+import type { WaitForOnlineOption } from '../features/wait-for-online/wait-for-online.ts'
 import type { JudgmentOptions } from '../judgment/judgment-options.ts'
 import type { StoreOption } from '../pipeline/store.ts'
+import type { QueueOption } from '../queue/options.ts'
 
 /** The options of a whole policy, of one host pattern, or of one call. */
 export interface HttpOptions
   extends JudgmentOptions,
     StoreOption,
     BeforeRetryOption,
+    BeforeSendOption,
+    QueueOption,
+    WaitForOnlineOption,
     BreakerOption,
     BudgetOption,
     CooldownOption,

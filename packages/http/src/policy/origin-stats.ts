@@ -14,6 +14,9 @@ export interface OriginStats {
   gaveUp: number
   /** Attempts that the budget, a cooldown, the breaker or a limit kept from being sent. */
   refused: number
+  /** Requests now under way, and calls now in the wait before a retry. */
+  inFlight: number
+  backingOff: number
   /** Retries now waiting for a token. */
   queued: number
   /** Calls now held by a cooldown. */
@@ -31,7 +34,10 @@ export interface OriginStats {
 }
 
 export function statsOf(origin: Origin): OriginStats {
-  const { calls, retries, copies: hedges, failures, gaveUp, refused } = origin
+  const { calls, retries, hedges, failures, gaveUp, refused, inFlight, backingOff } = origin
   const ofFeatures = FEATURES.map((feature) => feature.stats?.(origin))
-  return Object.assign({ calls, retries, hedges, failures, gaveUp, refused }, ...ofFeatures)
+  return Object.assign(
+    { calls, retries, hedges, failures, gaveUp, refused, inFlight, backingOff },
+    ...ofFeatures,
+  )
 }

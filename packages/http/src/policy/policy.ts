@@ -1,8 +1,10 @@
 import { checked, field, type Parser, shape } from '@mulligan/core/internal'
+import { Drains } from './drain.ts'
 import { type Explanation, explain } from './explain.ts'
 import { type HostEntry, HostTable, hostEntries } from './host-table.ts'
 import type { PolicyOptions } from './http-options.ts'
 import { type HttpLayer, httpDefaults, httpHints, httpParsers } from './http-settings.ts'
+import { cancelRetries, reset } from './incidents.ts'
 import { type OriginStats, statsOf } from './origin-stats.ts'
 import { mergeLayer } from './preset.ts'
 import { Router } from './router.ts'
@@ -29,13 +31,29 @@ export interface Policy {
    * process.once('SIGTERM', () => policy.drain())
    */
   drain(): Promise<void>
+  /**
+   * Ends the calls that now wait to retry, with their last response or error, and gives their number. The policy goes
+   * on working.
+   *
+   * @example
+   * policy.cancelRetries('api.example.com')
+   */
+  cancelRetries(pattern?: string): number
+  /**
+   * Forgets the breakers, cooldowns, budgets and learned rates of the origins that a pattern fits, or of all, in the
+   * store too. What a declared rate has spent stays spent.
+   *
+   * @example
+   * policy.reset('*.internal.example')
+   */
+  reset(pattern?: string): void
 }
 
 /** What every adapter takes. */
 export type PolicyInput = Policy | PolicyOptions
 
 /** Registered, so that a policy works with the adapters of another copy of the library. */
-const ROUTER = Symbol.for('mulligan.router.v2')
+const ROUTER = Symbol.for('mulligan.router.v3')
 
 const policyOptions: Parser<HttpLayer & { hosts?: HostEntry[] | undefined }> = shape(
   { ...httpParsers, hosts: hostEntries },
@@ -55,6 +73,7 @@ function tableOf(options: unknown): HostTable {
  */
 export function createPolicy(options: PolicyOptions = {}): Policy {
   const router = new Router(tableOf(options))
+  const drains = new Drains()
   let given = { ...options }
   const policy: Policy = {
     explain: (url) => explain(router.table, given, url),
@@ -63,9 +82,9 @@ export function createPolicy(options: PolicyOptions = {}): Policy {
       router.update(tableOf(replacement))
       given = { ...replacement }
     },
-    async drain() {
-      await router.drain()
-    },
+    drain: () => drains.drain(router),
+    cancelRetries: (pattern) => cancelRetries(router, pattern),
+    reset: (pattern) => reset(router, pattern),
   }
   return Object.defineProperty(policy, ROUTER, { value: router })
 }

@@ -1,122 +1,89 @@
-import { AFTER_FAILURE, canWait, isUnwatched, shared, withOverrides } from '@mulligan/core/internal'
+import { shared, withOverrides } from '@mulligan/core/internal'
 import { inspectsSuccess } from '../judgment/judgment-settings.ts'
 import type { Exchange } from '../message/exchange.ts'
 import type { Activity } from '../pipeline/activity.ts'
-import type { Sender } from '../pipeline/http-call.ts'
+import type { CallContext, HttpCall, Sender } from '../pipeline/http-call.ts'
 import type { Origin } from '../pipeline/origin.ts'
 import { Pipeline } from '../pipeline/pipeline.ts'
-import { type FirstAttempt, runCall } from '../pipeline/run-call.ts'
+import { runCall } from '../pipeline/run-call.ts'
+import type { Stage } from '../pipeline/stage.ts'
 import { FEATURES } from './features.ts'
-import { type HttpLayer, type HttpSettings, httpDefaults } from './http-settings.ts'
+import { featureDefaults, type HttpLayer, type HttpSettings, httpDefaults } from './http-settings.ts'
 import { mergeLayer } from './preset.ts'
 
-/** `on`, `rules` and `statusCodes` are missing because they can make a failure of an answer below 400. */
-const afterFailure = new Set([...AFTER_FAILURE, 'methods', 'retryAfter'])
+function pipelineOf(settings: HttpSettings): Pipeline {
+  const stages: Stage[] = []
+  for (const feature of FEATURES) {
+    const stage = feature.stage(settings, stages)
+    if (stage) stages.push(stage)
+  }
+  return new Pipeline(stages)
+}
 
-const pipelineOf = (settings: HttpSettings): Pipeline =>
-  new Pipeline(FEATURES.flatMap((feature) => feature.stage(settings) ?? []))
+/** Whether stages are made of any of a layer's options. They read all others from the call. */
+const changesStages = (layer: HttpLayer): boolean =>
+  Object.keys(layer).some((key) => key in featureDefaults || /^(store|rules|preset)$/.test(key))
 
 /** Origins that the same patterns fit have the same settings, and so can share a pipeline. */
 const pipelines = new WeakMap<HttpSettings, Pipeline>()
 
+export function sharedPipelineOf(settings: HttpSettings): Pipeline {
+  const pipeline = pipelines.get(settings) ?? pipelineOf(settings.off ? httpDefaults : settings)
+  pipelines.set(settings, pipeline)
+  return pipeline
+}
+
 /** What a route and those derived from it share. */
 interface Base {
   readonly origin: Origin
-  readonly activity: Activity
+  readonly activity: Activity<HttpCall>
+  readonly updatedStages: CallContext['updatedStages']
 }
 
 /** What applies to one call: its origin, its settings and their stages. Routes are cached, so most calls merge nothing. */
-export class Route {
-  declare readonly origin: Origin
-  declare readonly activity: Activity
-  declare readonly stages: Pipeline
+export class Route implements CallContext {
+  readonly origin: Origin
+  readonly activity: Activity<HttpCall>
+  readonly updatedStages: Base['updatedStages']
+  readonly settings: HttpSettings
+  readonly stages: Pipeline
   /** A route is stale once `override`, `disable` or `subscribe` has been called. */
-  declare readonly version: number
+  readonly version: number = shared.version
   /** The request is to be sent untouched, once. */
-  declare readonly off: boolean
-  declare readonly inspects: boolean
-  declare readonly timeout: number
-  declare private readonly unwatched: boolean
-  declare private readonly now: () => number
+  readonly off: boolean
+  readonly inspects: boolean
   /** The settings before any override. */
-  declare private readonly chosen: HttpSettings
-  /** Options of one call that only a retry reads. No stage is made of them, and they are merged on first need. */
-  declare private readonly later: HttpLayer | undefined
-  declare private merged: HttpSettings | undefined
+  private readonly chosen: HttpSettings
 
-  constructor({ origin, activity }: Base, chosen: HttpSettings, stages?: Pipeline, later?: HttpLayer) {
+  constructor(base: Base, chosen: HttpSettings, stages?: Pipeline) {
     const settings = withOverrides(chosen)
-    this.origin = origin
-    this.activity = activity
-    this.stages = stages ?? pipelineOf(settings)
-    this.version = shared.version
+    this.origin = base.origin
+    this.activity = base.activity
+    this.updatedStages = base.updatedStages
+    this.settings = settings
+    this.stages = stages && !shared.overrides.length ? stages : pipelineOf(settings)
     this.off = settings.off
     this.inspects = inspectsSuccess(settings)
-    this.timeout = settings.timeout
-    this.unwatched = isUnwatched(settings)
-    this.now = settings.now
     this.chosen = chosen
-    this.merged = later ? undefined : settings
-    this.later = later
-  }
-
-  /** The route of a host pattern's settings. */
-  static forHost(base: Base, settings: HttpSettings): Route {
-    if (shared.overrides.length) return new Route(base, settings)
-    const route = new Route(base, settings, pipelines.get(settings))
-    pipelines.set(settings, route.stages)
-    return route
   }
 
   /** The route of a call that lays its own options over its host's. */
   forCall(layer: HttpLayer): Route {
     const base = this.chosen
-    if (!base.off && canWait(layer, afterFailure)) return new Route(this, base, this.stages, layer)
     const settings = mergeLayer(base, layer)
     settings.off = false
     // A call that only adds a timeout or a hook does not mean to bring back retries that its host has turned off.
     if (base.off && layer.tries === undefined) settings.ceiling = 1
-    return new Route(this, settings)
+    return new Route(this, settings, base.off || changesStages(layer) ? undefined : this.stages)
   }
 
   /** The same route with some settings replaced, where a layer's hooks would be added. */
   replacing(changes: HttpLayer): Route {
-    return new Route(this, { ...mergeLayer(this.chosen, this.later ?? {}), ...changes })
+    return new Route(this, { ...this.chosen, ...changes })
   }
 
-  get settings(): HttpSettings {
-    this.merged ??= withOverrides(mergeLayer(this.chosen, this.later ?? {}))
-    return this.merged
-  }
-
-  /** The short cut is open: a first attempt needs nothing around it but its `timeout`, and a call only if it fails. */
-  get hasShortcut(): boolean {
-    return this.unwatched && this.stages.canSkip(this.origin)
-  }
-
-  /** Called as an attempt takes the short cut. It gives the time for `run`, which must follow unless it `passes`. */
-  start(): number {
-    const { now } = this
-    const started = now()
-    this.activity.begin()
-    return started
-  }
-
-  /** Whether an answer on the short cut is a plain success, which it then reports. */
-  passes(status: number): boolean {
-    if (status >= 400 || this.inspects) return false
-    this.stages.reportPassed(this.origin)
-    this.activity.end()
-    return true
-  }
-
-  /** Runs one call, from its start or after a first attempt on the short cut that did not pass. */
-  run<Raw, Result>(
-    sender: Sender,
-    exchange: Exchange<Raw, Result>,
-    first?: FirstAttempt<Raw>,
-  ): Promise<Result> {
-    return runCall(sender, this, exchange, first)
+  run<Raw, Result>(sender: Sender, exchange: Exchange<Raw, Result>): Promise<Result> {
+    return runCall(sender, this, exchange)
   }
 }
 

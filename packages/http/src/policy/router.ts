@@ -2,13 +2,14 @@ import { checked, LastOptions, shared } from '@mulligan/core/internal'
 import { FOR_BROWSER } from '../message/platform.ts'
 import { parseUrl, resolve } from '../message/url.ts'
 import { Activity } from '../pipeline/activity.ts'
+import type { HttpCall, Stages } from '../pipeline/http-call.ts'
 import { Origin, originKey } from '../pipeline/origin.ts'
 import { FEATURES } from './features.ts'
 import { normalPath } from './host-pattern.ts'
 import type { HostTable } from './host-table.ts'
 import { callOptions, type HttpLayer } from './http-settings.ts'
 import { OriginCache, type OriginRoutes } from './origin-cache.ts'
-import { OFF, Route } from './route.ts'
+import { OFF, Route, sharedPipelineOf } from './route.ts'
 
 /** A path that the URL parser would leave as it is: no dot segments, escapes, backslashes or spaces. */
 const PLAIN_PATH = /(?:\/(?!\.)[\w.~:@!$&'()*+,;=-]*)*(?=[?#]|$)/y
@@ -22,9 +23,8 @@ export const isLocal = (url: URL | undefined): boolean =>
 export class Router {
   readonly origins: OriginCache = new OriginCache()
   table: HostTable
-  private activity = new Activity()
-  /** Set once the policy drains. */
-  drained: Promise<unknown> | undefined
+  /** That of the calls which begin now. */
+  activity: Activity<HttpCall> = new Activity()
   private readonly lastOptions = new LastOptions<Route>()
   private previous: OriginRoutes | undefined
   /** Set by two calls in a row to one origin. While origins take turns, to try it first would only cost. */
@@ -59,25 +59,12 @@ export class Router {
   update(table: HostTable): void {
     this.table = table
     this.forgetRoutes()
-    for (const { origin, scope } of this.origins.all()) {
-      const settingsFor = (url: string) =>
-        scope.settingsAt(scope.prefixOf(pathOf(url, origin.name, resolve(url))))
-      for (const feature of FEATURES) feature.update?.(origin, settingsFor)
-      origin.wake()
-    }
+    for (const { origin, scope } of this.origins.all())
+      for (const feature of FEATURES) feature.update?.(origin, scope.settingsAt(''))
   }
 
-  /** Drains the calls that have begun. Later ones are counted apart, so that they cannot keep it from resolving. */
-  drain(): Promise<unknown> {
-    const { activity } = this
-    this.activity = new Activity()
-    this.activity.late = true
-    this.drained = Promise.all([this.drained, activity.drain()])
-    this.forgetRoutes()
-    return this.drained
-  }
-
-  private forgetRoutes(): void {
+  /** Called after a change that cached routes do not show. */
+  forgetRoutes(): void {
     for (const routes of this.origins.all()) {
       const url = parseUrl(routes.origin.name)
       routes.scope = url ? this.table.scopeOf(url) : this.table.empty
@@ -94,8 +81,15 @@ export class Router {
     let route = prefix ? routes.byPrefix?.get(prefix) : routes.root
     if (route?.version !== shared.version) {
       const settings = routes.scope.settingsAt(prefix)
-      const base = { origin: routes.origin, activity: this.activity }
-      route = Route.forHost(base, this.drained ? { ...settings, ceiling: 1 } : settings)
+      const { table, activity } = this
+      const updatedStages = (request: { url(): string }): Stages | undefined =>
+        this.table === table ? undefined : sharedPipelineOf(this.table.settingsOf(resolve(request.url())))
+      const chosen = activity.late ? { ...settings, ceiling: 1 } : settings
+      route = new Route(
+        { origin: routes.origin, activity, updatedStages },
+        chosen,
+        sharedPipelineOf(settings),
+      )
       if (prefix) routes.byPrefix = (routes.byPrefix ?? new Map()).set(prefix, route)
       else routes.root = route
     }

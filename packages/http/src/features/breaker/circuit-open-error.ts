@@ -2,9 +2,6 @@ import { brand } from '@mulligan/core/internal'
 
 /** The origin's breaker is open, so the call was not sent. */
 export class CircuitOpenError extends Error {
-  static {
-    brand(CircuitOpenError, 'CircuitOpenError')
-  }
   declare readonly origin: string
 
   constructor(origin: string) {
@@ -12,3 +9,4 @@ export class CircuitOpenError extends Error {
     this.origin = origin
   }
 }
+brand(CircuitOpenError, 'CircuitOpenError')

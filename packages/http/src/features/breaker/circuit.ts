@@ -6,7 +6,7 @@ import type { BreakerSettings } from './options.ts'
 
 export type BreakerState = 'closed' | 'open' | 'half-open'
 
-/** Leave to send one attempt. It is handed back with what the attempt showed. */
+/** Permission to send one attempt. It is handed back with what the attempt showed. */
 export interface Pass {
   probe: boolean
   round?: number
@@ -16,10 +16,14 @@ export interface Pass {
 export interface Circuit {
   /** Whether it refuses calls now. */
   blocked(): boolean
+  /** Milliseconds until it is due a probe. */
+  blockedFor(): number
   state(): BreakerState
   /** `done` is called once, perhaps later, with no pass for a refusal. */
   enter(breaker: BreakerSettings, done: (pass: Pass | undefined) => void): void
   record(breaker: BreakerSettings, pass: Pass | undefined, health: Health): void
+  open(breaker: BreakerSettings): void
+  reset(): void
 }
 
 /** The window slides in this many steps. */
@@ -53,6 +57,18 @@ export class LocalCircuit implements Circuit, Shareable {
 
   blocked(): boolean {
     return !!this.#until && this.#clock.now() < this.#until
+  }
+
+  blockedFor(): number {
+    return Math.max(0, this.#until - this.#clock.now())
+  }
+
+  open({ openFor }: BreakerSettings): void {
+    this.#startRound(this.#clock.now() + openFor)
+  }
+
+  reset(): void {
+    this.#startRound(0)
   }
 
   state(): BreakerState {

@@ -33,6 +33,13 @@ export interface BreakerOptions {
    * @example { breaker: { openFor: '30s' } }
    */
   openFor?: Duration | undefined
+  /**
+   * Calls wait this long for an open breaker to close, in place of being refused. The breaker then also opens on
+   * `minCalls` failures in a row.
+   * @default none
+   * @example { breaker: { wait: '10m' } }
+   */
+  wait?: Duration | undefined
 }
 
 export interface BreakerOption {
@@ -44,7 +51,7 @@ export interface BreakerOption {
   breaker?: boolean | BreakerOptions | undefined
 }
 
-export type BreakerSettings = Record<keyof BreakerOptions, number>
+export type BreakerSettings = Record<Exclude<keyof BreakerOptions, 'wait'>, number> & { wait?: number }
 
 const BREAKER: BreakerSettings = { failureRate: 0.5, minCalls: 20, window: 10_000, openFor: 10_000 }
 
@@ -53,4 +60,5 @@ export const breakerParser: Parser<BreakerSettings | false> = switchOrFields(BRE
   minCalls: atLeast(1),
   window: timeLimit,
   openFor: timeLimit,
+  wait: timeLimit,
 })

@@ -1,5 +1,4 @@
 import type { Origin } from '../../pipeline/origin.ts'
-import type { Clock } from '../../pipeline/queue.ts'
 import type { Shareable } from '../../pipeline/store.ts'
 import type { BudgetSettings } from './options.ts'
 
@@ -31,14 +30,14 @@ export interface Bucket {
   /** Tokens taken and not yet made good. */
   spent(budget: BudgetSettings): number
   /** The origin's. */
-  readonly clock: Clock
+  readonly clock: Origin
   readonly news?: FleetNews | undefined
 }
 
 export class LocalBucket implements Bucket, Shareable {
   readonly feature = 'budget'
   readonly origin: string
-  readonly clock: Clock
+  readonly clock: Origin
   // Counting what is spent lets a healthy origin stay at 0 without a clock, whatever the capacity of each path.
   #spent = 0
   #at = 0

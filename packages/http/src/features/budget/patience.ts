@@ -1,5 +1,5 @@
 import { PURE, type Settings } from '@mulligan/core/internal'
-import type { HttpFault } from '../../pipeline/http-fault.ts'
+import type { FailedRequest } from '../../pipeline/failed-request.ts'
 
 /** However short its waits, a call stays on for this long after its first failure. */
 const LEAST_PATIENCE = 1000
@@ -7,18 +7,19 @@ const LEAST_PATIENCE = 1000
 const LOOK_AHEAD = 32
 
 /** How long the waits after this one would take. The user's own `delay` function is not run to find out. */
-function remainingWaits(settings: Settings, fault: HttpFault): number {
-  const delay = fault.judgment?.rule?.delay ?? settings.delay
-  const asked = fault.judgment?.asked?.[0] ?? 0
-  let wait = fault.delay ?? 0
+function remainingWaits(settings: Settings, failure: FailedRequest): number {
+  const delay = failure.judgment?.rule?.delay ?? settings.delay
+  const asked = failure.judgment?.asked?.[0] ?? 0
+  let wait = failure.delay ?? 0
   let total = 0
-  let count = fault.attempt + 1
-  for (; count < fault.tries && count <= fault.attempt + LOOK_AHEAD; count++) {
+  let count = failure.attempt + 1
+  for (; count < failure.tries && count <= failure.attempt + LOOK_AHEAD; count++) {
     if (Array.isArray(delay)) wait = delay[count - 1] ?? wait
-    else if (PURE in delay) wait = Number(delay(fault, { count, previous: wait, random: () => 0.5 })) || wait
+    else if (PURE in delay)
+      wait = Number(delay(failure, { count, previous: wait, random: () => 0.5 })) || wait
     total += Math.max(wait, asked)
   }
-  return total + (wait && wait * Math.max(fault.tries - count, 0))
+  return total + (wait && wait * Math.max(failure.tries - count, 0))
 }
 
 /** When a call would send its last attempt with no budget: at `due`, plus the time of `failuresAhead` failures. */
@@ -28,7 +29,7 @@ export interface Patience {
 }
 
 /** Worked out once for a call, as its first retry asks for a token. */
-export const patienceOf = (settings: Settings, fault: HttpFault, now: number): Patience => ({
-  due: now + Math.max(remainingWaits(settings, fault), LEAST_PATIENCE - (fault.delay ?? 0)),
-  failuresAhead: Math.min(Math.max(fault.tries - fault.attempt - 1, 0), Number.MAX_SAFE_INTEGER),
+export const patienceOf = (settings: Settings, failure: FailedRequest, now: number): Patience => ({
+  due: now + Math.max(remainingWaits(settings, failure), LEAST_PATIENCE - (failure.delay ?? 0)),
+  failuresAhead: Math.min(Math.max(failure.tries - failure.attempt - 1, 0), Number.MAX_SAFE_INTEGER),
 })

@@ -1,105 +1,119 @@
-import { DeadlineError } from '@mulligan/core'
-import type { Reason } from '@mulligan/core/internal'
-import { toHeaders } from '../../message/headers.ts'
 import { findState, stateOf } from '../../pipeline/feature-state.ts'
 import type { HttpAttempt, HttpCall, Refusal } from '../../pipeline/http-call.ts'
-import type { Feature, Permit, Stage } from '../../pipeline/stage.ts'
+import type { Feature } from '../../pipeline/stage.ts'
 import type { StoreSettings } from '../../pipeline/store.ts'
-import { lastMoment, waitIn } from '../../pipeline/wait.ts'
+import { queue } from '../../queue/admission.ts'
+import type { GatedStage, GateSource, Gate as QueueGate } from '../../queue/gate.ts'
+import { queueOf } from '../../queue/queue.ts'
+import { outOfTime } from '../../queue/refusals.ts'
 import { Cooldowns } from './cooldowns.ts'
-import { type CooldownOptions, cooldownParser } from './options.ts'
+import type { Gate } from './gate.ts'
+import { type CooldownSettings, cooldownParser } from './options.ts'
 import type { Run } from './pace.ts'
 
 /** A wait of exactly `retryAfter.max` is obeyed, though later answers stretch it by this much. */
 const GRACE = 1000
 
-interface Turn extends Permit {
-  /** Set if the request was paced. */
-  run?: Run
-}
-
-/** When a cooldown first held a call. */
-class FirstHold {
+/** When a cooldown first held a call, and the run that its latest attempt was paced in. */
+class Held {
   readonly since: number
+  run: Run | undefined
 
   constructor({ origin }: HttpCall) {
     this.since = origin.now()
   }
 }
 
-function heldTooLong({ origin, timeLimit }: HttpCall, refused: Reason): Refusal {
+function heldTooLong({ origin, timeLimit }: HttpCall, retryIn: number): Refusal {
   const message = `The cooldown of ${origin.name} cannot let the call through within its limit of ${timeLimit} ms`
-  return { refused, error: () => Object.assign(new DeadlineError(timeLimit), { message }) }
+  return outOfTime('wait-too-long', timeLimit, message, retryIn)
 }
 
-function cooldownStage(options: CooldownOptions, store: StoreSettings['store']): Stage<Turn> {
+function queueGatesOf(gate: Gate, refresh: () => void): [QueueGate, QueueGate] {
+  /** A host that accepts nothing would hold a call for ever. It goes, and gets the server's own answer. */
+  const patience = ({ call }: HttpAttempt): number =>
+    Math.max(stateOf(call, Held).since, gate.acceptedAt) +
+    call.settings.retryAfter.max +
+    GRACE -
+    call.origin.now()
+  const left = ({ call }: HttpAttempt): number => Math.max(0, gate.until - call.origin.now())
+  return [
+    {
+      kind: 'cooldown',
+      leastWait: left,
+      wait(attempt) {
+        refresh()
+        return Math.max(0, Math.min(left(attempt), patience(attempt)))
+      },
+    },
+    {
+      kind: 'cooldown',
+      joined: () => void gate.waiting++,
+      left: () => void gate.waiting--,
+      wait(attempt) {
+        const wait = gate.wait(attempt.call.origin.now())
+        return left(attempt) ? Math.max(0, Math.min(wait, patience(attempt))) : wait
+      },
+      take(attempt) {
+        if (left(attempt)) return undefined
+        gate.pass(attempt.call.origin.now())
+        const { run } = gate.pace
+        stateOf(attempt.call, Held).run = run
+        return { giveBack: () => void run.refused++ }
+      },
+    },
+  ]
+}
+
+function cooldownStage(options: CooldownSettings, store: StoreSettings['store']): GatedStage {
   function keyOf({ request }: HttpCall): string | undefined {
-    const key = options.key?.({
-      method: request.method,
-      url: request.url(),
-      headers: toHeaders(request.headers()),
-    })
+    const key = options.key?.(request.view())
     return key == null ? undefined : `${key}`
   }
 
-  async function admit(attempt: HttpAttempt): Promise<Turn | Refusal> {
-    const { call } = attempt
-    const { origin } = call
-    const cooldowns = stateOf(origin, Cooldowns)
-    const key = keyOf(call)
-    const turn: Turn = {
-      holds: () => origin.now() >= (cooldowns.gateOf(key, store)?.until ?? 0),
-      giveBack: () => turn.run && turn.run.refused++,
+  const adding =
+    (index: 0 | 1): GateSource['add'] =>
+    ({ call, kind }, gates) => {
+      const { origin } = call
+      const cooldowns = stateOf(origin, Cooldowns)
+      const key = keyOf(call)
+      const gate = cooldowns.gateOf(key, store)
+      if (kind === 'hedge' && (cooldowns.busy || gate?.waiting)) return { refused: 'wait-too-long' }
+      if (!gate) return undefined
+      const left = gate.until - origin.now()
+      if (left > call.timeLimit - call.clock.elapsed()) return heldTooLong(call, left)
+      stateOf(call, Held)
+      gate.queueGates ??= queueGatesOf(gate, () => cooldowns.gateOf(key, store))
+      return void gates.push(gate.queueGates[index])
     }
-    const gate = cooldowns.gateOf(key, store)
-    // A hedge never waits, or goes to a host that has asked for rest.
-    if (attempt.kind === 'copy') return cooldowns.busy || cooldowns.held ? { refused: 'wait-too-long' } : turn
-    if (!gate) return turn
-    const expires = lastMoment(attempt)
-    if (gate.until > expires) return heldTooLong(call, 'wait-too-long')
-    const { since } = stateOf(call, FirstHold)
-    const take = (): number => {
-      // Hears whether the fleet has made the cooldown longer.
-      cooldowns.gateOf(key, store)
-      const now = origin.now()
-      // A host that accepts nothing would hold a call for ever. It goes, and gets the server's own answer.
-      const left = Math.max(since, gate.acceptedAt) + call.settings.retryAfter.max + GRACE - now
-      if (left <= 0 && now < gate.until) {
-        turn.holds = () => true
-        return 0
-      }
-      const wait = gate.pass(now)
-      if (!wait) turn.run = gate.pace.run
-      return left > 0 ? Math.min(wait, left) : wait
-    }
-    cooldowns.held++
-    const result = await waitIn(gate.queue, attempt, { take, expires, order: since }).finally(
-      () => cooldowns.held--,
-    )
-    if (typeof result === 'object') return result
-    return result === 'ready' ? turn : heldTooLong(call, result === 'full' ? 'wait-too-long' : 'elapsed')
-  }
 
   return {
-    admit,
-    // A key has to be worked out from the request.
-    canSkip: options.key ? undefined : (origin) => !stateOf(origin, Cooldowns).gateOf(undefined, store),
+    gates: [{ add: adding(0), beforeHooks: 'also' }, { add: adding(1) }],
     blockedFor: (origin) =>
       Math.max(0, (stateOf(origin, Cooldowns).gateOf(undefined, store)?.until ?? 0) - origin.now()),
-    observe(origin, { attempt, judgment }, turn) {
+    judge(_, judgment) {
+      const isWaitedOut = judgment.serverWait && judgment.serverWait === judgment.asked?.[0]
+      return judgment.rateLimit && (options.key || isWaitedOut)
+        ? { ...judgment, isContained: true }
+        : judgment
+    },
+    observe({ attempt: { call }, origin, judgment }) {
       const [wait = 0] = judgment?.asked ?? []
-      if (attempt && wait > 0) stateOf(origin, Cooldowns).start(keyOf(attempt.call), wait, store, turn?.run)
+      const held = findState(call, Held)
+      if (wait > 0) stateOf(origin, Cooldowns).start(keyOf(call), wait, store, held?.run)
+      if (held) held.run = undefined
     },
   }
 }
 
-export const cooldown: Feature<{ cooldown: CooldownOptions | false }> = {
+export const cooldown: Feature<{ cooldown: CooldownSettings | false }> = {
   defaults: { cooldown: false },
   parsers: { cooldown: cooldownParser },
+  requires: queue,
   stage: ({ cooldown, store }) => (cooldown ? cooldownStage(cooldown, store) : undefined),
   stats(origin) {
     const cooldowns = findState(origin, Cooldowns)
     cooldowns?.gateOf(undefined, cooldowns.store)
-    return { held: cooldowns?.held ?? 0, cooldown: Math.ceil(cooldowns?.left ?? 0) }
+    return { held: queueOf(origin)?.count('cooldown') ?? 0, cooldown: Math.ceil(cooldowns?.left ?? 0) }
   },
 }

@@ -1,6 +1,7 @@
 import { hostClock } from '@mulligan/core/internal'
 import type { Origin } from '../../pipeline/origin.ts'
 import type { Shareable, StoreSettings } from '../../pipeline/store.ts'
+import { queueOf } from '../../queue/queue.ts'
 import { Gate } from './gate.ts'
 import type { Run } from './pace.ts'
 
@@ -21,8 +22,6 @@ type Store = StoreSettings['store']
 export class Cooldowns implements Shareable {
   readonly feature = 'cooldown'
   readonly origin: string
-  /** Calls that wait. */
-  held = 0
   /** That of the latest request, for the statistics. */
   store: Store
   /** When the last cooldown ends. */
@@ -44,6 +43,13 @@ export class Cooldowns implements Shareable {
     return this.left > 0
   }
 
+  /** Forgets this process's cooldowns. */
+  reset(): void {
+    this.#gates = undefined
+    this.#until = 0
+    queueOf(this.#clock)?.regate()
+  }
+
   start(key: string | undefined, ms: number, store: Store, run: Run | undefined): void {
     if (run) run.refused++
     this.#close(key, ms, run)
@@ -55,10 +61,8 @@ export class Cooldowns implements Shareable {
     this.store = store
     let gate = this.#gates?.get(key)
     const shared = this.#shared(store)?.until(key)
-    if (shared && shared !== gate?.heard) {
-      gate = this.#close(key, shared - hostClock(), gate?.pace.run)
-      gate.heard = shared
-    }
+    if (shared && shared !== gate?.heard)
+      gate = this.#close(key, shared - hostClock(), gate?.pace.run, shared)
     const now = gate ? this.#clock.now() : 0
     if (!gate?.isOpen(now)) return gate
     if (gate.isForgotten(now)) this.#gates?.delete(key)
@@ -69,17 +73,20 @@ export class Cooldowns implements Shareable {
     return store ? (store.share(this) as SharedCooldowns) : undefined
   }
 
-  #close(key: string | undefined, ms: number, run: Run | undefined): Gate {
+  #close(key: string | undefined, ms: number, run: Run | undefined, heard?: number): Gate {
     const now = this.#clock.now()
     this.#gates ??= new Map()
     const gates = this.#gates
     let gate = gates.get(key)
-    if (!gate || gate.isForgotten(now)) gate = new Gate(this.#clock)
+    if (!gate || gate.isForgotten(now)) gate = new Gate()
+    const wasOpen = gate.isOpen(now)
     gates.delete(key)
     if (gates.size >= MAX_KEYS) gates.delete(gates.keys().next().value)
     gates.set(key, gate)
+    gate.heard = heard ?? gate.heard
     gate.close(now, ms, run)
     this.#until = Math.max(this.#until, gate.until)
+    if (wasOpen) queueOf(this.#clock)?.regate()
     return gate
   }
 }

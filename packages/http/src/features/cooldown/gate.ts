@@ -1,4 +1,4 @@
-import { type Clock, Queue } from '../../pipeline/queue.ts'
+import type { Gate as QueueGate } from '../../queue/gate.ts'
 import { Pace, Run } from './pace.ts'
 
 /** Pacing stops once no call has had to wait for this long, and for as many turns. */
@@ -11,7 +11,8 @@ const SLACK = 10
 
 /** Holds the calls with one key during a cooldown, and then paces them. */
 export class Gate {
-  readonly queue: Queue
+  waiting = 0
+  queueGates: [pause: QueueGate, pace: QueueGate] | undefined
   readonly pace: Pace = new Pace()
   /** When the cooldown ends. */
   until = 0
@@ -22,10 +23,6 @@ export class Gate {
   #sentAt = 0
   #next = 0
   #lastWait = 0
-
-  constructor(clock: Clock) {
-    this.queue = new Queue(clock)
-  }
 
   /** When the server last took a request of ours, as far as is known. */
   get acceptedAt(): number {
@@ -42,24 +39,26 @@ export class Gate {
     this.until = Math.max(this.until, now + ms)
   }
 
-  /** Takes a turn and returns 0, or returns the milliseconds until the next. */
-  pass(now: number): number {
+  /** The milliseconds until the next turn. */
+  wait(now: number): number {
     const turn = Math.max(this.until, this.#next)
-    if (now < turn) {
-      this.#lastWait = turn
-      return turn - now
-    }
+    if (now >= turn) return 0
+    this.#lastWait = turn
+    return turn - now
+  }
+
+  pass(now: number): void {
+    const turn = Math.max(this.until, this.#next)
     if (this.pace.run.review) this.#acceptedAt = this.acceptedAt
-    this.pace.send(now, this.#lastWait === turn || this.queue.length > 1)
+    this.pace.send(now, this.#lastWait === turn || this.waiting > 0)
     this.#sentAt = now
     this.#next = Math.max(turn, now - SLACK) + 1000 / this.pace.rate
-    return 0
   }
 
   /** Whether calls go unpaced, and have for `ms`. */
   isOpen(now: number, ms = 0): boolean {
     const quiet = Math.max(QUIET, (QUIET_TURNS * 1000) / this.pace.rate)
-    return !this.queue.length && now > Math.max(this.until, this.#lastWait) + quiet + ms
+    return !this.waiting && now > Math.max(this.until, this.#lastWait) + quiet + ms
   }
 
   isForgotten(now: number): boolean {

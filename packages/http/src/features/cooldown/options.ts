@@ -1,5 +1,6 @@
-import { callback, type Parser } from '@mulligan/core/internal'
+import type { Parser } from '@mulligan/core/internal'
 import { switchOrFields } from '../../pipeline/option-parsers.ts'
+import { keyParser } from '../../queue/key.ts'
 
 /**
  * Which calls are held by a wait that the server asked of one of them.
@@ -9,11 +10,11 @@ import { switchOrFields } from '../../pipeline/option-parsers.ts'
  */
 export interface CooldownOptions {
   /**
-   * Calls to one origin with the same key cool down together.
+   * Calls to one origin with the same key cool down together. It is a function of the request, or a header's name.
    * @default one key for the whole origin
    * @example { cooldown: { key: ({ url }) => new URL(url).pathname } }
    */
-  key?: ((request: { method: string; url: string; headers: Headers }) => string) | undefined
+  key?: string | ((request: { method: string; url: string; headers: Headers }) => string) | undefined
 }
 
 export interface CooldownOption {
@@ -25,7 +26,11 @@ export interface CooldownOption {
   cooldown?: boolean | CooldownOptions | undefined
 }
 
-export const cooldownParser: Parser<CooldownOptions | false> = switchOrFields<CooldownOptions>(
+export interface CooldownSettings {
+  key?: ReturnType<typeof keyParser>
+}
+
+export const cooldownParser: Parser<CooldownSettings | false> = switchOrFields<CooldownSettings>(
   {},
-  { key: callback },
+  { key: keyParser },
 )

@@ -5,13 +5,12 @@ import type { Feature, Stage } from '../../pipeline/stage.ts'
 
 /** Checks the HTTP/2 connection of a request that got no answer, and holds later attempts for the result. */
 const stage: Stage = {
-  canSkip: true,
   aroundAttempt(attempt, next) {
-    const checks = attempt.sent ? undefined : pendingChecks(attempt.call.request)
-    return checks ? attempt.stop.race(() => checks).then(() => next(attempt)) : next(attempt)
+    const checks = pendingChecks(attempt.call.request)
+    return checks ? attempt.call.race(() => checks).then(() => next(attempt)) : next(attempt)
   },
-  observe(_, { attempt, received }) {
-    if (!attempt || !received || received.outcome.reply) return
+  observe({ attempt, received }) {
+    if (!received || received.outcome.reply) return
     const { exchange, settings } = attempt.call
     // The reason of a caller's signal may also have ended another client's request, so it identifies no connection.
     if (exchange.signal?.aborted || settings.signal?.aborted) return

@@ -1,9 +1,8 @@
 import { listOf, type Parser } from '@mulligan/core/internal'
 import { withServerWait } from '../../judgment/judge.ts'
 import { parseUrl } from '../../message/url.ts'
-import { isRefusal } from '../../pipeline/admission.ts'
 import { stateOf } from '../../pipeline/feature-state.ts'
-import type { Answer, HttpAttempt, Judged } from '../../pipeline/http-call.ts'
+import { type AttemptResult, type HttpAttempt, isRefusal, type Judged } from '../../pipeline/http-call.ts'
 import type { Feature } from '../../pipeline/stage.ts'
 import { Rotation } from './rotation.ts'
 
@@ -16,7 +15,7 @@ export interface FailoverOption {
   origins?: readonly string[] | undefined
 }
 
-type Next = (attempt: HttpAttempt) => Promise<Answer>
+type Next = (attempt: HttpAttempt) => Promise<AttemptResult>
 
 const origin: Parser<string> = (value, at) => {
   const url = typeof value === 'string' || value instanceof URL ? parseUrl(`${value}`) : undefined
@@ -29,12 +28,12 @@ const origin: Parser<string> = (value, at) => {
 const movesOn = ({ received, judgment }: Judged): boolean => judgment.health === 'sick' || !received.failed
 
 /** Offers the attempt to each origin in turn, until one takes it. */
-async function offer(attempt: HttpAttempt, rotation: Rotation, next: Next): Promise<Answer> {
+async function offer(attempt: HttpAttempt, rotation: Rotation, next: Next): Promise<AttemptResult> {
   const { call } = attempt
-  const { fault } = call
+  const { failure } = call
   const from = call.origin
-  let refusal: Answer | undefined
-  for (const each of rotation.order(!!fault?.judgment && movesOn(fault as Judged))) {
+  let refusal: AttemptResult | undefined
+  for (const each of rotation.order(!!failure?.judgment && movesOn(failure as Judged))) {
     rotation.moveTo(each)
     const answer = await next(attempt)
     if (!isRefusal(answer)) return answer
@@ -46,10 +45,10 @@ async function offer(attempt: HttpAttempt, rotation: Rotation, next: Next): Prom
   return refusal ?? { refused: 'wait-too-long' }
 }
 
-async function failOver(attempt: HttpAttempt, next: Next): Promise<Answer> {
-  const { call, sent } = attempt
+async function failOver(attempt: HttpAttempt, next: Next): Promise<AttemptResult> {
+  const { call } = attempt
   const rotation = stateOf(call, Rotation)
-  const answer = await (sent ? next(attempt) : offer(attempt, rotation, next))
+  const answer = await offer(attempt, rotation, next)
   if (isRefusal(answer) || !answer.judgment.retriable || call.request.foreign) return answer
   const { judgment } = answer
   const { max, clamp } = call.settings.retryAfter
@@ -69,7 +68,6 @@ export const failover: Feature<{ origins: readonly string[] | undefined }> = {
   stage: ({ origins }) =>
     origins?.length
       ? {
-          canSkip: true,
           aroundAttempt(attempt, next) {
             const { request, isContinuation } = attempt.call
             const [home] = request.trusted

@@ -26,23 +26,24 @@ export class Rotation {
 
   /** How long until some origin is free: of the wait that it asked of this call, and of any stage that blocks it. */
   shortestWait(): number {
-    const { request, origin, stages } = this.#call
+    const { request, origin, context } = this.#call
     return Math.min(
       ...request.trusted.map((name) =>
-        Math.max(this.#waitOf(name), stages.blockedFor(origin.neighbour(name))),
+        Math.max(this.#waitOf(name), context.stages.blockedFor(origin.neighbour(name))),
       ),
     )
   }
 
   /** The origins that are free for this call, best first. `rotate` makes it the turn of the one after the current. */
   order(rotate: boolean): Origin[] {
-    const { request, origin, stages, fault } = this.#call
-    this.#passTime(fault?.delay ?? 0)
+    const { request, origin, context, failure } = this.#call
+    this.#passTime(failure?.delay ?? 0)
     const ring = request.trusted
     const start = ring.indexOf(origin.name) + Number(rotate)
     const inTurn = [...ring.slice(start), ...ring.slice(0, start)]
     const free = inTurn.filter((name) => !this.#waitOf(name)).map((name) => origin.neighbour(name))
-    const rank = (each: Origin): number => stages.blockedFor(each) * 2 + Number(rotate && isShunned(each))
+    const rank = (each: Origin): number =>
+      context.stages.blockedFor(each) * 2 + Number(rotate && isShunned(each))
     return free.sort((a, b) => rank(a) - rank(b))
   }
 

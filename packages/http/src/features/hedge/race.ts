@@ -1,10 +1,9 @@
-import { monotonic, Stop, shared, startTimer, triesAllowed } from '@mulligan/core/internal'
+import { monotonic, Stop, StopSignal, shared, startTimer, triesAllowed } from '@mulligan/core/internal'
 import { withServerWait } from '../../judgment/judge.ts'
 import { assessStatus } from '../../judgment/statuses.ts'
 import { isRepeatable, READS } from '../../judgment/write-safety.ts'
-import { isRefusal } from '../../pipeline/admission.ts'
 import { stateOf } from '../../pipeline/feature-state.ts'
-import { type Answer, HttpAttempt, type Judged } from '../../pipeline/http-call.ts'
+import { type AttemptResult, HttpAttempt, isRefusal, type Judged } from '../../pipeline/http-call.ts'
 import { Latencies } from './latencies.ts'
 
 /** When to send the second copy. */
@@ -30,7 +29,7 @@ function worthOf({ call, kind }: HttpAttempt, { received, judgment }: Judged): n
   if (status < 400) return FINAL
   if (assessStatus(status, received.headers, call.settings.statusCodes).transient)
     return judgment.asked ? 3 : 2
-  return READS.includes(call.request.method) ? FINAL : kind === 'copy' ? 1 : 4
+  return READS.includes(call.request.method) ? FINAL : kind === 'hedge' ? 1 : 4
 }
 
 /** The best answer. If a retry follows it, that obeys the longest wait which either copy was asked for. */
@@ -45,11 +44,11 @@ function winnerOf(arrivals: Arrival[]): Arrival {
 
 /** Makes an attempt, and races a second copy against it if it has had no answer `after` it was sent. */
 export function race(
-  first: HttpAttempt,
+  { call, kind }: HttpAttempt,
   after: HedgeAfter,
-  next: (attempt: HttpAttempt) => Promise<Answer>,
-): Promise<Answer> {
-  const { call } = first
+  next: (attempt: HttpAttempt) => Promise<AttemptResult>,
+): Promise<AttemptResult> {
+  const first = new HttpAttempt(call, kind, new StopSignal())
   const { settings, request } = call
   const running = new Set<HttpAttempt>()
   const arrivals: Arrival[] = []
@@ -69,7 +68,7 @@ export function race(
       }
     }
 
-    function arrived(copy: HttpAttempt, answer: Answer): void {
+    function arrived(copy: HttpAttempt, answer: AttemptResult): void {
       if (!running.delete(copy)) return
       if (!isRefusal(answer)) arrivals.push({ copy, answer, worth: worthOf(copy, answer) })
       else if (copy === first) resolve(answer)
@@ -88,29 +87,36 @@ export function race(
     function launch(copy: HttpAttempt): void {
       running.add(copy)
       copy.signal()
-      next(copy).then(
-        (answer) => arrived(copy, answer),
-        (error) => {
-          if (!running.delete(copy)) return
-          // At the deadline, the call may yet hand over what has arrived.
-          if (call.stop.fired) cancelTimer?.()
-          else end(undefined, error)
-          reject(error)
-        },
-      )
+      const leave = call.stop.listen((stop) => copy.stop.fire(stop))
+      next(copy)
+        .finally(leave)
+        .then(
+          (answer) => arrived(copy, answer),
+          (error) => {
+            // A hedge that is stopped before it is sent, as by a drain, ends nothing else.
+            if (error instanceof Stop && !copy.number && copy !== first)
+              return arrived(copy, { refused: error.reason })
+            if (!running.delete(copy)) return
+            // At the deadline, the call may yet hand over what has arrived.
+            if (call.stop.fired) cancelTimer?.()
+            else end(undefined, error)
+            reject(error)
+          },
+        )
     }
 
     function hedge(delay: number): void {
       // The first copy may have its answer, and be waiting only for a matcher.
       if (call.latest.length) return
-      const copy = new HttpAttempt(call, 'copy')
+      const copy = new HttpAttempt(call, 'hedge', new StopSignal())
       copy.onSend = () => {
-        // The two copies are one attempt, with one timeout. The copy uses a try, so that `tries` bounds the requests.
-        copy.timeout = Math.max(0, first.timeout - (monotonic() - sentAt))
+        // The hedge uses a try, so that `tries` bounds the requests.
         call.failures++
-        call.origin.copies++
+        call.origin.hedges++
         const why = `no answer after ${Math.round(delay)} ms; racing a second copy`
         if (shared.listeners.length) call.tell({ type: 'hedge', attempt: call.attempts, why })
+        // The two requests are one attempt, with one timeout.
+        return Math.max(0, settings.timeout - (monotonic() - sentAt))
       }
       launch(copy)
     }
@@ -122,6 +128,7 @@ export function race(
       // Asked here, since `idempotent` may throw, and nothing would catch that in the timer.
       if (delay !== undefined && mayCopy && isRepeatable(settings, request))
         cancelTimer = startTimer(delay, () => hedge(delay))
+      return undefined
     }
     launch(first)
   })

@@ -26,7 +26,6 @@ export const idempotent: Feature<{ idempotent: Idempotent }> = {
   stage: ({ idempotent: test }) =>
     test
       ? {
-          canSkip: true,
           aroundAttempt(attempt, next) {
             const { request } = attempt.call
             request.isIdempotent = () =>

@@ -2,11 +2,8 @@ import { brand } from '@mulligan/core/internal'
 
 /** A response body was silent for longer than `idleTimeout` while it was being read. */
 export class IdleTimeoutError extends Error {
-  static {
-    brand(IdleTimeoutError, 'IdleTimeoutError')
-  }
-
   constructor(idleTimeout: number) {
     super(`The response body was silent for ${idleTimeout} ms`)
   }
 }
+brand(IdleTimeoutError, 'IdleTimeoutError')

@@ -44,16 +44,16 @@ function watched(body: ByteSource, ms: number): ByteSource {
 }
 
 const stageFor = (ms: number): Stage => ({
-  async aroundSend(attempt, next) {
-    attempt.streamed = true
-    const received = await next(attempt)
+  plan: (_, plan) => ({ ...plan, resumable: true }),
+  async aroundSend(attempt, next, plan) {
+    const received = await next(attempt, plan)
     const body = received.open()
     return body ? new Received(received.outcome, watched(body, ms)) : received
   },
 })
 
 export const idleTimeout: Feature<{ idleTimeout?: number | undefined }> = {
-  defaults: {},
+  defaults: { idleTimeout: undefined },
   parsers: { idleTimeout: timeLimit },
   stage: ({ idleTimeout = Infinity }) => (idleTimeout < Infinity ? stageFor(idleTimeout) : undefined),
 }

@@ -1,7 +1,6 @@
-import { Allowance } from '../../pipeline/allowance.ts'
-import type { HttpCall } from '../../pipeline/http-call.ts'
-import type { Origin } from '../../pipeline/origin.ts'
-import type { Report } from '../../pipeline/stage.ts'
+import type { HttpAttempt, HttpCall, Report } from '../../pipeline/http-call.ts'
+import { Allowance } from '../../queue/allowance.ts'
+import type { Gate } from '../../queue/gate.ts'
 import { policiesOf, type Reading, readingsOf } from './quota-headers.ts'
 import { TRANSIT } from './rates.ts'
 
@@ -51,7 +50,7 @@ class Quota {
 
 /** The allowance of `'auto'`: what the host's answers say is left, less the requests that have had none. */
 export class LearnedRate extends Allowance {
-  readonly #clock: Origin
+  #gate: Gate | undefined
   /** `undefined` until the host has answered. */
   #quotas: Quota[] | undefined
   #aloneUntil: number | undefined
@@ -60,17 +59,38 @@ export class LearnedRate extends Allowance {
   /** Whether more has gone from a quota than our own requests explain. Unknown until then, or until we use one up. */
   #isShared: boolean | undefined
 
-  constructor(origin: Origin) {
-    super()
-    this.#clock = origin
+  addGates(_: HttpAttempt, gates: Gate[]): void {
+    const release = (): void => {
+      this.held--
+      this.wake()
+    }
+    this.#gate ??= this.newGate({
+      wait: ({ call }) => this.wait(1, call),
+      take: () => {
+        this.held++
+        return {
+          giveBack: release,
+          judged: (report) => {
+            this.observe(report)
+            release()
+          },
+        }
+      },
+    })
+    gates.push(this.#gate)
+  }
+
+  override reset(): void {
+    this.#quotas = undefined
+    this.wake()
   }
 
   override get load(): number {
-    return this.#quotas?.some(({ resetAt }) => resetAt > this.#clock.now()) ? 1 : 0
+    return this.#quotas?.some(({ resetAt }) => resetAt > this.clock.now()) ? 1 : 0
   }
 
-  override wait(cost: number, { settings }: HttpCall): number {
-    const now = this.#clock.now()
+  wait(cost: number, { settings }: HttpCall): number {
+    const now = this.clock.now()
     const { held } = this
     const longest = settings.retryAfter.max
     let wait = 0
@@ -93,8 +113,8 @@ export class LearnedRate extends Allowance {
     return held && Math.max(0, this.#aloneUntil - now)
   }
 
-  override observe({ received, sentAt = 0 }: Report): void {
-    const now = this.#clock.now()
+  observe({ received, sentAt = 0 }: Report): void {
+    const now = this.clock.now()
     const known = this.#quotas ?? []
     const headers = received?.headers ?? {}
     let readings = readingsOf(headers)

@@ -27,7 +27,7 @@ it.each([
   ['0.5/s', "rateLimit: leave room for one request, as in '1/2s'"],
   [['1/s', { limit: 0, interval: 1 }], 'rateLimit[1].limit: use a finite number above 0'],
   [{ limit: 5, interval: '1s', burst: 6 }, 'rateLimit.burst: use no more than limit'],
-  [{ limit: 5, interval: '1s', key: 'token' }, 'rateLimit.key: use a function'],
+  [{ limit: 5, interval: '1s', key: 'a token' }, 'rateLimit.key: use a function'],
   [{ limit: 5, per: '1s' }, 'rateLimit.per: unknown option'],
 ])('names what is wrong with %j', (rateLimit, message) => {
   expect(() => createPolicy({ rateLimit })).toThrow(message)

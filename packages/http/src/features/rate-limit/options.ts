@@ -10,9 +10,11 @@ import {
   shape,
 } from '@mulligan/core/internal'
 import type { RequestView } from '../../message/request.ts'
-import { type Limit, Limits } from '../../pipeline/allowance.ts'
+import { type Limit, Limits } from '../../queue/allowance.ts'
+import { type Key, keyParser } from '../../queue/key.ts'
+import type { Rate } from './declared-rate.ts'
 import { LearnedRate } from './learned-rate.ts'
-import { type Rate, SlidingWindow, TokenBucket } from './rates.ts'
+import { SlidingWindow, TokenBucket } from './rates.ts'
 
 /**
  * A rate that a host allows.
@@ -31,11 +33,11 @@ export interface RateLimit {
    */
   burst?: number | undefined
   /**
-   * Each value has its own allowance.
+   * A function of the request, or a header's name. Each value has its own allowance.
    * @default one key for all requests
-   * @example { rateLimit: { limit: 5, interval: '1s', key: ({ headers }) => headers.get('authorization') } }
+   * @example { rateLimit: { limit: 5, interval: '1s', key: 'authorization' } }
    */
-  key?: ((request: RequestView) => string | null | undefined) | undefined
+  key?: Key | undefined
   /**
    * How much of the limit a request uses. A call whose cost can never fit rejects with a `RangeError`. `body` is missing
    * unless it is text, as for a `Request`, or for fetch through undici.
@@ -55,14 +57,14 @@ export interface RateLimitOption {
   rateLimit?: string | RateLimit | readonly (string | RateLimit)[] | false | undefined
 }
 
-type Declared = RateLimit & { interval: number }
+type Declared = Omit<RateLimit, 'interval' | 'key'> & { interval: number; key?: Limit['key'] }
 
 const amount = numeric((value) => value > 0 && value < Infinity, 'use a finite number above 0')
 const fields = shape<Declared>({
   limit: amount,
   interval: duration,
   burst: amount,
-  key: callback,
+  key: keyParser,
   cost: callback,
 })
 
@@ -103,7 +105,6 @@ export const rateLimitParser: Parser<Limits | false> = (value, at) => {
         window,
       ]
     })
-    // The shortest is taken first, so that few calls hold one while they wait for the next.
     .sort((a, b) => a.interval - b.interval)
   const limits: Limit[] = []
   for (const rate of rates) {

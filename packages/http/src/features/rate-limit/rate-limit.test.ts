@@ -1,8 +1,6 @@
-import { DeadlineError, historyOf, subscribe } from '@mulligan/core'
+import { DeadlineError, subscribe } from '@mulligan/core'
 import { describe, expect, it, onTestFinished } from 'vitest'
 import { byInitial, ORIGIN, sleep, withRig } from '../../../test/limits-rig.ts'
-import { MAX_WAITING } from '../../pipeline/wait.ts'
-import { routerOf } from '../../policy/policy.ts'
 
 const HOUR = 3_600_000
 const caught = (call: Promise<unknown>) => call.catch((error) => error)
@@ -197,20 +195,6 @@ describe('the wait for a turn', () => {
           why: 'waiting for a turn under hosts["api.test"].rateLimit',
         })),
       )
-    }))
-
-  it('is refused at once past the cap', () =>
-    withRig({ rateLimit: '1/s' }, async ({ batch, call, now, policy }) => {
-      // The benchmark fills the queue with real calls.
-      routerOf(policy).route(ORIGIN).origin.waiting = MAX_WAITING - 1
-      const calls = batch(2)
-      const error = await caught(call())
-      expect([`${error}`, now()]).toEqual([
-        `RangeError: The request was not sent: under the rateLimit of ${ORIGIN}, 100000 calls already wait`,
-        0,
-      ])
-      expect(historyOf(error).why).toContain('too many calls wait for the host')
-      await calls
     }))
 
   it("passes by the caller's sleep", async () => {

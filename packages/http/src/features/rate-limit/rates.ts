@@ -1,13 +1,5 @@
-import { Allowance, type Limit, type Meter, ROUNDING } from '../../pipeline/allowance.ts'
-import type { HttpCall } from '../../pipeline/http-call.ts'
-import type { Origin } from '../../pipeline/origin.ts'
-import type { Report } from '../../pipeline/stage.ts'
-import { type Shareable, sharedBy } from '../../pipeline/store.ts'
-
-/** A declared rate: `size` units come back in each `interval`. */
-export interface Rate extends Limit {
-  readonly interval: number
-}
+import { ROUNDING } from '../../queue/allowance.ts'
+import { DeclaredRate } from './declared-rate.ts'
 
 /** A request that has had no answer is taken to have reached the server after this many milliseconds. */
 export const TRANSIT = 1000
@@ -20,27 +12,6 @@ const KEEP_ALIVE = 4000
  * answers would waste much of the rate. While its connections are open, a request is then given less time to arrive.
  */
 const SLOW = { answer: 500, for: 3000, transit: 250 }
-
-/** The allowance of a declared rate, which a store can share with other processes. */
-export abstract class DeclaredRate extends Allowance<Rate> implements Shareable {
-  abstract readonly feature: 'window' | 'burst'
-  readonly clock: Origin
-  readonly key: string
-
-  constructor(origin: Origin, key: string) {
-    super()
-    this.clock = origin
-    this.key = key
-  }
-
-  get origin(): string {
-    return this.clock.key
-  }
-
-  override meter({ settings }: HttpCall): Meter {
-    return sharedBy<Meter>(settings.store, this)
-  }
-}
 
 /** No more than `size` in any `interval`, wherever the server's own windows begin. */
 export class SlidingWindow extends DeclaredRate {
@@ -57,7 +28,7 @@ export class SlidingWindow extends DeclaredRate {
     return this.#log.length && this.#spent / this.limit.size
   }
 
-  override get transit(): number {
+  get transit(): number {
     const isSlow =
       this.#answeredAt >= this.#slowSince + SLOW.for && this.clock.now() < this.#answeredAt + KEEP_ALIVE
     return isSlow ? SLOW.transit : TRANSIT
@@ -93,8 +64,7 @@ export class SlidingWindow extends DeclaredRate {
     else this.#log = [{ at, cost }]
   }
 
-  override observe({ sentAt = 0, received }: Report): void {
-    if (!received?.outcome.reply) return
+  override answered(sentAt: number): void {
     const now = this.clock.now()
     if (now - sentAt <= SLOW.answer || now > this.#answeredAt + KEEP_ALIVE) this.#slowSince = now
     this.#answeredAt = now
@@ -114,7 +84,7 @@ export class TokenBucket extends DeclaredRate {
   }
 
   /** A token that is held does not come back. Up to this long, the rest of the burst makes up for that. */
-  override get transit(): number {
+  get transit(): number {
     const { size, interval } = this.limit
     return Math.min(TRANSIT, Math.max(0, interval - (2 * interval) / size))
   }

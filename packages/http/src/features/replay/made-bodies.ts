@@ -21,6 +21,7 @@ class MadeBodies implements RequestBody {
 
 /** Calls `make` for the body of every request. If the caller gets an answer, the last upload may run on. */
 export const madeBodies = (make: () => unknown): Stage => ({
+  runsUserCode: true,
   async aroundCall(call, next) {
     const bodies = stateOf(call, MadeBodies)
     call.body = bodies
@@ -33,18 +34,17 @@ export const madeBodies = (make: () => unknown): Stage => ({
       throw error
     }
   },
-  async aroundSend(attempt, next) {
+  async aroundSend(attempt, next, plan) {
     const { call, kind } = attempt
-    if (call.exchange.lostItsBody) return next(attempt)
+    if (call.exchange.lostItsBody) return next(attempt, plan)
     const bodies = stateOf(call, MadeBodies)
-    if (kind !== 'copy') bodies.close()
+    if (kind !== 'hedge') bodies.close()
     const signal = attempt.signal()
     const given = make()
     const made = new MadeBody(field(given, 'then') ? await given : given)
     bodies.current.push(made)
     if (signal.aborted) made.close()
     else onAbort(signal, () => made.close(signal.reason))
-    attempt.body = made.body
-    return next(attempt)
+    return next(attempt, { ...plan, signal, body: made.body })
   },
 })

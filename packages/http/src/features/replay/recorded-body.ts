@@ -8,14 +8,18 @@ function canRetry({ settings }: HttpCall): boolean {
   return settings.ceiling > 1 && (triesOf(settings) > 1 || settings.rules.some(({ tries = 1 }) => tries > 1))
 }
 
+/** Whether a first attempt can be kept waiting, during which the stream must not flow away or fail unheard. */
+const mayWait = ({ context }: HttpCall): boolean =>
+  context.stages.list.some((stage: Stage) => stage.prepare || stage.holdsFirstAttempts)
+
 async function record(
   call: HttpCall,
   limit: number,
   next: (call: HttpCall) => Promise<Received>,
 ): Promise<Received> {
-  const { exchange, stages } = call
+  const { exchange } = call
   // A stream that is sent at once, and only once, goes to the client as it is.
-  const source = canRetry(call) || stages.mayHold ? exchange.upload?.() : undefined
+  const source = canRetry(call) || mayWait(call) ? exchange.upload?.() : undefined
   const recording = source && new Recording(source, canRetry(call) ? limit : 0)
   if (recording) call.body = recording
   try {
@@ -31,13 +35,8 @@ async function record(
   }
 }
 
-/** Records up to `limit` bytes of a body that sending uses up. Adapters keep such a body off the short cut. */
+/** Records up to `limit` bytes of a body that sending uses up. */
 export const recordedBody = (limit: number): Stage => ({
-  canSkip: true,
   aroundCall: (call, next) => (call.body.isOneShot ? record(call, limit, next) : next(call)),
-  aroundSend(attempt, next) {
-    const { body } = attempt.call
-    if (body instanceof Recording) attempt.upload = body.replay()
-    return next(attempt)
-  },
+  plan: ({ call: { body } }, plan) => (body instanceof Recording ? { ...plan, upload: body.replay() } : plan),
 })

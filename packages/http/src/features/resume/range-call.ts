@@ -2,7 +2,7 @@
 import { judge } from '../../judgment/judge.ts'
 import type { Exchange, HeaderRecord } from '../../message/exchange.ts'
 import { Received } from '../../message/received.ts'
-import { HttpCall, type Judged } from '../../pipeline/http-call.ts'
+import { HttpCall, type Judged, type Stages } from '../../pipeline/http-call.ts'
 import { release, runAttempts } from '../../pipeline/http-job.ts'
 
 export interface RangeRequest {
@@ -39,15 +39,10 @@ function rangeExchange(whole: HttpCall, { headers, signal }: RangeRequest): Exch
 function rangeCall(whole: HttpCall, range: RangeRequest): HttpCall {
   // The caller has its answer by now, so the hooks and limits that end with the call are left out.
   const settings = { ...whole.settings, onGiveUp: undefined, onSettled: undefined, deadline: Infinity }
-  const context = {
-    settings,
-    stages: whole.stages,
-    origin: whole.origin,
-    activity: whole.activity,
-    inspects: false,
-  }
-  const { now } = settings
-  const call = new HttpCall(context, whole.sender, rangeExchange(whole, range), now())
+  const { stages, activity } = whole.context
+  const updatedStages = (): Stages | undefined => whole.context.updatedStages(whole.exchange)
+  const context = { settings, stages, origin: whole.origin, activity, inspects: false, updatedStages }
+  const call = new HttpCall(context, whole.sender, rangeExchange(whole, range))
   call.isContinuation = true
   call.state = whole.state
   call.request.foreign = whole.request.foreign

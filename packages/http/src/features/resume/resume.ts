@@ -30,8 +30,8 @@ function continued(call: HttpCall, first: Received, within?: HttpAttempt): Recei
     first,
     () => call.request.url(),
     (error, stalls, headers) => {
-      // The range needs permits of its own, which the broken request must not go on holding.
-      within?.reportAnswered?.(first)
+      // The range needs a permit of its own, which the broken request must not go on holding.
+      within?.reportEarly?.(first)
       controller ??= call.followSignals(within?.controller?.signal)
       return requestRange(call, { headers, signal: controller.signal, error, stalls })
     },
@@ -46,12 +46,11 @@ const stage: Stage = {
     const received = await next(call)
     return isDownload(call) && !call.exchange.gather ? continued(call, received) : received
   },
-  async aroundSend(attempt, next) {
+  plan: ({ call }, plan) => (isDownload(call) ? { ...plan, resumable: true } : plan),
+  async aroundSend(attempt, next, plan) {
     const { call } = attempt
-    if (!isDownload(call)) return next(attempt)
-    attempt.streamed = true
-    const received = await next(attempt)
-    return call.exchange.gather ? continued(call, received, attempt) : received
+    const received = await next(attempt, plan)
+    return isDownload(call) && call.exchange.gather ? continued(call, received, attempt) : received
   },
 }
 

@@ -1,7 +1,7 @@
 import { triesAllowed, warnOnce } from '@mulligan/core/internal'
-import { isRefusal } from '../../pipeline/admission.ts'
+import type { Judgment } from '../../judgment/judge.ts'
 import { stateOf } from '../../pipeline/feature-state.ts'
-import type { Answer, HttpCall } from '../../pipeline/http-call.ts'
+import type { HttpCall } from '../../pipeline/http-call.ts'
 import type { Feature, Stage } from '../../pipeline/stage.ts'
 import { fixFor, noteFailure } from './signs.ts'
 
@@ -14,28 +14,25 @@ class SdkRetry {
   }
 }
 
-function afterFirst(call: HttpCall, answer: Answer): Answer {
-  if (isRefusal(answer) || !answer.judgment.retriable || triesAllowed(call.settings) < 2) return answer
-  const { received, judgment } = answer
+function afterFirst(call: HttpCall, judgment: Judgment): Judgment {
+  if (!judgment.retriable || triesAllowed(call.settings) < 2) return judgment
   const { fix } = stateOf(call, SdkRetry)
   noteFailure(call.request.headers())
-  if (!fix || judgment.veto) return answer
+  if (!fix || judgment.veto) return judgment
   warnOnce(
     `an SDK retries its own requests, so those retries are sent once. Give the SDK { ${fix} }, ` +
       'or set its host to false under `hosts`.',
   )
   const finding = `${judgment.finding}, but this request is already an SDK's retry`
-  return { received, judgment: { ...judgment, finding, veto: 'tries' } }
+  return { ...judgment, finding, veto: 'tries' }
 }
 
 const stage: Stage = {
-  canSkip: true,
-  aroundAttempt: (attempt, next) =>
-    attempt.kind === 'first'
-      ? next(attempt).then((answer) => afterFirst(attempt.call, answer))
-      : next(attempt),
-  admit: ({ kind, call }) =>
-    kind === 'copy' && stateOf(call, SdkRetry).fix ? { refused: 'tries' } : undefined,
+  aroundAdmit: (attempt, next, part) =>
+    attempt.kind === 'hedge' && stateOf(attempt.call, SdkRetry).fix
+      ? { refused: 'tries' }
+      : next(attempt, part),
+  judge: ({ kind, call }, judgment) => (kind === 'first' ? afterFirst(call, judgment) : judgment),
 }
 
 /** Sends once a request that is already an SDK's retry, so that the two loops add up and do not multiply. */

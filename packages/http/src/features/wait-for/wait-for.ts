@@ -44,9 +44,9 @@ function hold(received: Received, body: HeldBody, holding: Holding): Promise<voi
 }
 
 const stage: Stage = {
-  async aroundSend(attempt, next) {
+  async aroundSend(attempt, next, plan) {
     const { exchange, isContinuation, settings } = attempt.call
-    const received = await next(attempt)
+    const received = await next(attempt, plan)
     // A client that gathers waits for the whole body anyway.
     const body = !exchange.gather && !isContinuation && received.open()
     if (!body) return received
@@ -81,7 +81,7 @@ const stage: Stage = {
 }
 
 export const waitFor: Feature<Partial<Holding>> = {
-  defaults: {},
+  defaults: { waitFor: undefined },
   parsers: {
     waitFor: accepting(
       (value) =>

@@ -1,16 +1,22 @@
 import { checked, type Parser } from '@mulligan/core/internal'
 import type { PendingRetry } from '../../judgment/judgment-options.ts'
 import { toHeaders, toRecord } from '../../message/headers.ts'
-import { IDEMPOTENCY_KEY } from '../../message/request.ts'
+import { type HttpRequest, IDEMPOTENCY_KEY } from '../../message/request.ts'
 import { parseUrl, resolve } from '../../message/url.ts'
-import type { HttpCall } from '../../pipeline/http-call.ts'
 
 /** APIs name their credentials freely, so this errs towards dropping. `host` names the origin that is left. */
 const CREDENTIAL = /auth|cookie|token|key|secret|session|signature|credential|passw|jwt|^host$/
 
+export interface Revision {
+  readonly request: HttpRequest
+  /** Where the request goes now. */
+  readonly origin: string
+  /** The option, for messages. */
+  readonly hook: string
+}
+
 /** Gives whether the move leaves the origins that the request's credentials are meant for. */
-function move(call: HttpCall, from: string, to: string): boolean {
-  const { request } = call
+function move({ request, origin, hook }: Revision, from: string, to: string): boolean {
   const old = resolve(from)
   const url = parseUrl(to, old?.href)
   // A client with an origin of its own, or a page's, can take a path.
@@ -18,24 +24,23 @@ function move(call: HttpCall, from: string, to: string): boolean {
     (url ? /^https?:$/.test(url.protocol) : !old && /^\/(?![/\\])/.test(to))
       ? to
       : at.refuse(to, 'set an http or https URL')
-  request.moved = checked(usable, to, 'beforeRetry: request.url')
+  request.moved = checked(usable, to, `${hook}: request.url`)
   if (!url) return false
-  const leaves = url.origin !== call.origin.name && (request.foreign || !request.trusted.includes(url.origin))
+  const leaves = url.origin !== origin && (request.foreign || !request.trusted.includes(url.origin))
   if (leaves) {
     request.foreign = true
     if (url.username === old?.username && url.password === old.password) url.username = url.password = ''
   }
   request.moved = url.href
-  call.origin = call.origin.neighbour(url.origin)
   return leaves
 }
 
-/** Lets hooks change the call's request, and keeps what they change. */
+/** Lets hooks change a request, and keeps what they change. */
 export async function revise(
-  call: HttpCall,
+  revision: Revision,
   hooks: (draft: PendingRetry['request']) => Promise<void>,
 ): Promise<void> {
-  const { request } = call
+  const { request } = revision
   const url = request.url()
   const headers = toHeaders(request.headers())
   const before = toRecord(headers)
@@ -58,7 +63,7 @@ export async function revise(
     if (after[name] !== before[name]) patch[name] = after[name]
     if (after[name] !== before[name] || name in assigned) written.add(name)
   }
-  if (`${draft.url}` !== url && move(call, url, `${draft.url}`)) {
+  if (`${draft.url}` !== url && move(revision, url, `${draft.url}`)) {
     for (const name in { ...request.headers(), authorization: '' }) {
       if (CREDENTIAL.test(name) && name !== IDEMPOTENCY_KEY && name !== request.keyHeader)
         patch[name] = written.has(name) ? after[name] : undefined

@@ -1,14 +1,14 @@
-import type { CallEvent, Place } from '@mulligan/core/internal'
+import type { Place } from '@mulligan/core/internal'
 import type { RequestView } from '../message/request.ts'
-import type { HttpCall } from './http-call.ts'
-import type { Origin } from './origin.ts'
-import type { Queue } from './queue.ts'
-import type { Report } from './stage.ts'
+import type { HttpAttempt } from '../pipeline/http-call.ts'
+import type { Origin } from '../pipeline/origin.ts'
+import type { Gate, Ticket } from './gate.ts'
+import { queueOf } from './queue.ts'
 
 /** One limit, as an option declares it. */
 export interface Limit {
   /** The option, which events and statistics name. */
-  readonly option: Extract<CallEvent, { type: 'wait' }>['limit']
+  readonly option: 'rateLimit' | 'concurrency'
   /** Where it is declared, as in `hosts["a.example"].rateLimit`. */
   readonly path: string
   /** Tells it from all others, in every process. The numbers that it has stand after the last colon. */
@@ -19,7 +19,7 @@ export interface Limit {
   readonly size: number
   readonly key?: ((request: RequestView) => unknown) | undefined
   readonly cost?: ((request: RequestView) => number) | undefined
-  readonly Kind: new (origin: Origin, key: string) => Allowance
+  readonly Kind: new (origin: Origin, key: string, limit: never) => Allowance
 }
 
 /** The setting of an option that declares limits. */
@@ -43,70 +43,93 @@ export const notForOneCall = (value: unknown, at: Place): undefined =>
 /** Costs may be fractions, whose sums drift. */
 export const ROUNDING = 1e-6
 
-/** Gives out the units of an allowance. A store can stand in for it. */
-export interface Meter {
-  /** 0 if there is room for the units now, or else the milliseconds until it is worth asking again. */
-  wait(cost: number, call: HttpCall): number
-  /** Called right after `wait` gave 0, unless another limit keeps the request back. */
-  take(cost: number): void
-  /** Ends a hold. The request reaches the server within `arrivesIn` milliseconds; without that, it was never sent. */
-  release(cost: number, arrivesIn?: number): void
-}
-
-/** What is left of one limit, for one origin and key. By itself it counts only what is held. */
-export class Allowance<Own extends Limit = Limit> implements Meter {
+/** What is left of one limit, for one origin and key. */
+export abstract class Allowance<Own extends Limit = Limit> {
   /** That of the latest request. */
-  limit!: Own
-  /** Units of requests that wait for another limit, or are on their way. */
+  limit: Own
+  readonly clock: Origin
+  readonly key: string
+  /** Units of the requests that have left the queue and are not yet answered. */
   held = 0
-  queue: Queue | undefined
+  /** Attempts in the queue that need it, whichever gate blocks them. */
+  waiting = 0
+  /** How many keys the limit has at this origin. */
+  siblings = 1
+  readonly #gates: Gate[] = []
+
+  constructor(origin: Origin, key: string, limit: Own) {
+    this.clock = origin
+    this.key = key
+    this.limit = limit
+  }
 
   /** The share of the limit that past requests still use. */
   get load(): number {
     return 0
   }
 
-  /** Milliseconds after a request is sent at which its hold ends, if no answer has ended it. */
-  get transit(): number {
-    return Infinity
-  }
+  /** Adds the gates that an attempt must pass. */
+  abstract addGates(attempt: HttpAttempt, gates: Gate[]): void
 
-  meter(_: HttpCall): Meter {
-    return this
-  }
+  /** Forgets what it has learned, for `policy.reset`. */
+  reset?(): void
 
-  /** Milliseconds until there is room for `cost`; 0 if there is now. */
-  wait(cost: number, _?: HttpCall): number {
-    return this.held + cost > this.limit.size + ROUNDING ? Infinity : 0
-  }
-
-  take(cost: number): void {
-    this.held += cost
-  }
-
-  /** How many requests wait for it. */
-  get waiting(): number {
-    return this.queue?.length ?? 0
-  }
-
-  /** Has those requests ask again. */
+  /** Has the attempts that wait for it ask again. */
   wake(): void {
-    this.queue?.serve()
+    if (this.waiting) queueOf(this.clock)?.wake(...this.#gates)
   }
 
-  release(cost: number, _arrivesIn?: number): void {
-    this.held -= cost
+  protected newGate(answers: Answers): Gate {
+    const gate = new AllowanceGate(this, answers)
+    this.#gates.push(gate)
+    return gate
+  }
+}
+
+interface Answers {
+  wait(attempt: HttpAttempt): number
+  take?(attempt: HttpAttempt): Ticket
+  leastWait?(attempt: HttpAttempt, ahead: number): number
+  waitsForOthers?(): boolean
+  isAskedLast?: boolean
+}
+
+class AllowanceGate implements Gate {
+  declare readonly wait: Gate['wait']
+  declare readonly isAskedLast?: boolean
+  readonly #allowance: Allowance
+
+  constructor(allowance: Allowance, answers: Answers) {
+    this.#allowance = allowance
+    Object.assign(this, answers)
   }
 
-  /** Hears of each request that took from it, before that request's answer ends its hold. */
-  observe?(report: Report): void
+  get kind(): Limit['option'] {
+    return this.#allowance.limit.option
+  }
+
+  get path(): string {
+    return this.#allowance.limit.path
+  }
+
+  get siblings(): number {
+    return this.#allowance.siblings
+  }
+
+  joined(): void {
+    if (!this.isAskedLast) this.#allowance.waiting++
+  }
+
+  left(): void {
+    if (!this.isAskedLast) this.#allowance.waiting--
+  }
 }
 
 /** Keys that one limit keeps for one origin, apart from those in use. Past twice this, the least loaded are forgotten. */
 const KEPT_KEYS = 10_000
 
 const loadOf = (allowance: Allowance): number =>
-  allowance.held > ROUNDING || allowance.queue?.length ? Infinity : allowance.load
+  allowance.held > ROUNDING || allowance.waiting ? Infinity : allowance.load
 
 /** The allowances of one limit at one origin, by key. */
 export class Allowances {
@@ -117,14 +140,19 @@ export class Allowances {
     return [...this.#byKey.values()].some(loadOf)
   }
 
+  reset(): void {
+    for (const allowance of this.#byKey.values()) allowance.reset?.()
+  }
+
   of(limit: Limit, origin: Origin, key: string): Allowance {
     let allowance = this.#byKey.get(key)
     if (!allowance) {
       if (this.#byKey.size >= this.#sweepAt) this.#sweep()
-      allowance = new limit.Kind(origin, key)
+      allowance = new limit.Kind(origin, key, limit as never)
       this.#byKey.set(key, allowance)
     }
     allowance.limit = limit
+    allowance.siblings = this.#byKey.size
     return allowance
   }
 

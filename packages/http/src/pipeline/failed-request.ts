@@ -1,4 +1,4 @@
-import { Fault, type Reason } from '@mulligan/core/internal'
+import { FailedAttempt, type Reason } from '@mulligan/core/internal'
 import type { HttpFailure } from '../judgment/http-failure.ts'
 import type { Judgment } from '../judgment/judge.ts'
 import { toHeaders } from '../message/headers.ts'
@@ -6,7 +6,7 @@ import type { Received } from '../message/received.ts'
 import type { HttpRequest } from '../message/request.ts'
 
 /** The engine's side of an `HttpFailure`. */
-export class HttpFault extends Fault {
+export class FailedRequest extends FailedAttempt {
   readonly request: HttpFailure['request']
   declare response: HttpFailure['response']
   // Private, so that a hook which logs or spreads the failure does not carry the client's objects along.
@@ -20,12 +20,15 @@ export class HttpFault extends Fault {
     this.request = { method: request.method, url: request.url() }
     this.response = reply && { status: reply.status, headers: toHeaders(received.headers) }
     this.finding = judgment?.finding ?? ''
+    if (judgment?.serverWait) this.retryAt = Date.now() + Math.ceil(judgment.serverWait)
     this.#received = received
     this.#judgment = judgment
   }
 
   protected override explain(reason: Reason): string {
-    return reason === 'gave-up' ? 'the policy is draining' : super.explain(reason)
+    if (reason === 'gave-up') return this.ending ?? 'the policy is draining'
+    const advice = /^(tries|budget|elapsed)$/.test(reason) && this.#judgment?.advice
+    return super.explain(reason) + (advice ? `; ${advice}` : '')
   }
 
   get received(): Received {
