@@ -209,6 +209,12 @@ describe('one tenant', () => {
     30_000,
   )
 
+  onClock('tries again after a long wait, even if another call was refused that token at once', async () => {
+    const { rule } = issuer({ takes: 2000 })
+    const { call } = connect(rule, (headers) => headers.get('authorization') === 't2', { rateLimit: '1/s' })
+    expect(await Promise.all(times(2, () => call(bearing('t0'))))).toEqual([401, 200])
+  })
+
   onClock('tries again if a token that an earlier call fetched has been revoked', async () => {
     const { rule, accepts, expire } = issuer()
     const { call, sent } = connect(rule, accepts)

@@ -55,13 +55,13 @@ const keyResult: Parser<string> = (value, at) =>
   isObject(value) ? at.refuse(value, 'return a string') : String(value ?? '')
 
 /** Notes a 401 for the headers that the call was given, and tells whether they may just have expired. */
-function haveExpired({ grant, isReused }: CallState, sentAt: number): boolean {
+function haveExpired({ grant, isReused }: CallState): boolean {
   if (!grant) return false
-  const isOld = sentAt - grant.at >= MIN_LIFETIME_MS
+  const isOld = monotonic() - grant.at >= MIN_LIFETIME_MS
   // Only the first refusal shows how long they lasted.
   if (grant.headers) grant.isInvalid = !isOld && !isReused
   grant.headers = undefined
-  return isOld || !grant.isInvalid || !!grant.session.latest?.headers
+  return isOld || !grant.isInvalid
 }
 
 /**
@@ -126,7 +126,7 @@ export function refreshAuth(getHeaders: GetHeaders, options: RefreshAuthOptions 
         hook === beforeRetry ? mark((retry) => setHeaders(retry, call)) : hook,
       ),
     }
-    const isExpiry = haveExpired(call, monotonic()) && ++call.expiries <= MAX_EXPIRIES
+    const isExpiry = haveExpired(call) && ++call.expiries <= MAX_EXPIRIES
     // Tries are counted for each rule object, so a new copy has them all.
     return isExpiry ? { ...call.rule } : call.rule
   }
