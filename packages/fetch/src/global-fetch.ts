@@ -1,13 +1,12 @@
 import { callback, checked, singleton } from '@mulligan/core/internal'
 import { Installation, type PolicyInput } from '@mulligan/http/internal'
 import type { Fetch } from './fetch-request.ts'
-import { retrying } from './wrap-fetch.ts'
+import { type Current, retrying } from './retrying.ts'
+import { streams } from './streams.ts'
 
-interface GlobalWrapper {
+interface GlobalWrapper extends Current {
   original: Fetch
   wrapper: Fetch
-  /** Without one, the wrapper passes calls through. */
-  installation: Installation | undefined
 }
 
 const installed = singleton<{ latest?: GlobalWrapper }>('fetch-wrapper', {})
@@ -33,6 +32,7 @@ export function installGlobalFetch(policy?: PolicyInput): () => void {
   }
   const own = latest
   own.installation = installation
+  own.streams = streams
   return () => {
     if (own.installation !== installation) return
     own.installation = undefined

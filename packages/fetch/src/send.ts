@@ -1,10 +1,12 @@
 import { FOR_BROWSER, type Installation, withMark } from '@mulligan/http/internal'
 import { type Fetch, type Init, type Input, spread } from './fetch-request.ts'
+import type { Streams } from './streams.ts'
 
 /** The wrapped function, and the installation on top of it. */
 export interface Client {
   readonly fetch: Fetch
   readonly installation: Installation
+  readonly streams: Streams | undefined
 }
 
 /** Calls fetch so that a layer underneath knows to stand aside. */
