@@ -21,11 +21,22 @@ export const reply = (child: ChildProcess) =>
     })
   })
 
-export async function start(args: string[]) {
+function forkOn(cpu: string, file: string, args: string[]) {
   const options = PINNED
-    ? { execPath: 'taskset', execArgv: ['-c', cpus.at(-1), process.execPath, '--expose-gc'] }
+    ? { execPath: 'taskset', execArgv: ['-c', cpu, process.execPath, '--expose-gc'] }
     : { execArgv: ['--expose-gc'] }
-  const child = fork(new URL('runner.ts', import.meta.url), args, options)
+  return fork(new URL(file, import.meta.url), args, options)
+}
+
+export async function start(args: string[]) {
+  const child = forkOn(cpus.at(-1), 'runner.ts', args)
   await reply(child)
+  return child
+}
+
+/** Runners that start later find its port in their environment. */
+export async function startServer() {
+  const child = forkOn(cpus[0], 'server.ts', [])
+  process.env.BENCH_PORT = String(await reply(child))
   return child
 }

@@ -1,13 +1,13 @@
-/** Runs one round, and gives its cost: nanoseconds a call, unless the race names another unit. */
+/** Runs one round, and gives the cost of one call. */
 export type Round = () => Promise<number>
 
 export interface Race {
   name: string
-  unit?: string
-  /** Each is set up in a process of its own. `bare` has no retry layer, and the last is the one that is judged. */
+  unit: string
+  /** Each is set up in a process of its own. */
   runners: Record<string, () => Promise<Round>>
-  /** The runners that the last is compared with, if not the best peer. */
-  against?: string[]
+  /** The pairs of runners whose costs are compared. */
+  ratios: [string, string][]
   heats?: number
   rounds?: number
   /** Rounds that are run first and not counted. As many again, unless given. */
@@ -17,7 +17,7 @@ export interface Race {
 const ROUND_MS = 10
 const BATCH = 50
 
-/** Times calls made one after another. Each is awaited, if it gives a promise. */
+/** Nanoseconds for each of many calls made one after another. Each is awaited, if it gives a promise. */
 export function sequential(call: (index: number) => unknown): Round {
   let index = 0
   return async () => {
@@ -32,18 +32,26 @@ export function sequential(call: (index: number) => unknown): Round {
   }
 }
 
-/** Twenty hosts with their own options, a wildcard and a path prefix among them. */
-export const twentyHosts = {
-  hosts: {
-    ...Object.fromEntries(
-      Array.from({ length: 18 }, (_, i) => [`api${i}.example.com`, { tries: 2 + (i % 4) }]),
-    ),
-    '*.internal.example.com': { tries: 6 },
-    'api0.example.com/search': { tries: 2 },
-  },
-}
+const CPU_ROUND_MS = 50
+const CALLERS = 10
+const CALLS_EACH = 10
 
-/** Calls spread over all twenty, so that no runner is helped by seeing one origin only. */
-export const twentyOrigins = Array.from({ length: 20 }, (_, i) =>
-  i < 18 ? `https://api${i}.example.com` : `https://s${i}.internal.example.com`,
-)
+/** Microseconds of this process's CPU, on all its threads, for each call of ten callers that each make one at a time. */
+export function cpuOf(call: () => Promise<unknown>): Round {
+  return async () => {
+    const before = process.cpuUsage()
+    let calls = 0
+    let spent = 0
+    const caller = async () => {
+      for (let i = 0; i < CALLS_EACH; i++) await call()
+    }
+    // A round is counted in CPU time, so that a busy machine does not shorten the warm-up.
+    while (spent < CPU_ROUND_MS * 1000) {
+      await Promise.all(Array.from({ length: CALLERS }, caller))
+      calls += CALLERS * CALLS_EACH
+      const { user, system } = process.cpuUsage(before)
+      spent = user + system
+    }
+    return spent / calls
+  }
+}

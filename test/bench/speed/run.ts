@@ -2,13 +2,13 @@
 import type { ChildProcess } from 'node:child_process'
 import { cpus } from 'node:os'
 import { install, PEERS } from './libraries.ts'
-import { PINNED, reply, start } from './processes.ts'
+import { PINNED, reply, start, startServer } from './processes.ts'
 import type { Race } from './race.ts'
 import { races } from './races/index.ts'
 import { type Heat, report } from './report.ts'
 
 /** Two processes with the same code can settle at different speeds, so each heat starts new ones. */
-const HEATS = 5
+const HEATS = 3
 const ROUNDS = 21
 
 async function runHeat(race: Race, number: number): Promise<Heat> {
@@ -37,8 +37,10 @@ async function measure(race: Race): Promise<Heat[]> {
 }
 
 await install()
+const server = await startServer()
 const versions = Object.entries(PEERS).map((entry) => entry.join(' '))
 console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0].model}, ${PINNED ? '' : 'not '}pinned`)
 console.log(`${versions.join(', ')}\n`)
 const wanted = new RegExp(process.argv[2] ?? '')
 for (const race of races) if (wanted.test(race.name)) report(race, await measure(race))
+server.disconnect()

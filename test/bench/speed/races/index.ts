@@ -1,8 +1,5 @@
-import { axiosRaces } from './axios.ts'
-import { engine } from './engine.ts'
-import { fetchRaces } from './fetch.ts'
-import { lookup } from './lookup.ts'
-import { undiciRaces } from './undici.ts'
+import { loopback } from './loopback.ts'
+import { stubRaces } from './stub.ts'
 import { waitingRaces } from './waiting.ts'
 
-export const races = [engine, fetchRaces, undiciRaces, axiosRaces, lookup, waitingRaces].flat()
+export const races = [loopback, stubRaces, waitingRaces].flat()

@@ -2,34 +2,63 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { own, peer } from '../libraries.ts'
 import type { Race } from '../race.ts'
 
-const LONG_WAIT = 600_000
+const MANY = 100_000
 /** The calls of a round are still waiting after it, so each round needs a new process. */
 const ONCE = { rounds: 1, warmUp: 0 }
-// One error for all, so that the figure is the layer's own and not that of a stack trace.
-const error = new Error('down')
-const failing = async () => {
-  throw error
+const url = 'https://api.example.com/items'
+const response = new Response(null, { status: 200 })
+
+/** Gives the function that starts one call. Its transport answers only once `opened` has resolved. */
+type Starter = (opened: Promise<unknown>) => Promise<() => Promise<unknown>>
+
+const QUEUED: Record<string, Starter> = {
+  async 'p-queue'(opened) {
+    const queue = new (await peer('p-queue')).default({ concurrency: 10 })
+    return () => queue.add(() => opened)
+  },
+  async fetch(opened) {
+    const fetch = (await own('fetch')).wrapFetch(() => opened.then(() => response), { concurrency: 10 })
+    return () => fetch(url)
+  },
+  async undici() {
+    const dispatcher = new (await peer('undici')).Dispatcher()
+    dispatcher.dispatch = (await own('undici')).retryInterceptor({ concurrency: 10 })(() => true, undefined)
+    return () => dispatcher.request({ origin: 'https://api.example.com', path: '/items', method: 'GET' })
+  },
+  async axios(opened) {
+    const api = (await peer('axios')).default.create({ adapter: () => opened })
+    ;(await own('axios')).installRetry(api, { concurrency: 10 })
+    return () => api.get(url)
+  },
 }
 
-const starters = {
-  async cockatiel() {
-    const { retry, handleAll, ConstantBackoff } = await peer('cockatiel')
-    const policy = retry(handleAll, { maxAttempts: 2, backoff: new ConstantBackoff(LONG_WAIT) })
-    return () => policy.execute(failing)
-  },
+// One error for all, so that the figure is the layer's own and not that of a stack trace.
+const refused = Object.assign(new Error('refused'), { code: 'ECONNREFUSED' })
+const failing = () => Promise.reject(refused)
+const LONG_WAIT = 600_000
+
+const BACKING_OFF: Record<string, Starter> = {
   async 'p-retry'() {
     const { default: pRetry } = await peer('p-retry')
     return () => pRetry(failing, { retries: 2, minTimeout: LONG_WAIT })
   },
-  async mulligan() {
+  async 'retry(fn)'() {
     const retry = (await own()).createRetry({ delay: LONG_WAIT })
     return () => retry(failing)
   },
   async fetch() {
-    const refused = Object.assign(new Error('refused'), { code: 'ECONNREFUSED' })
-    const fetch = (await own('fetch')).wrapFetch(() => Promise.reject(refused), { delay: LONG_WAIT })
-    return () => fetch('https://api.example.com/items')
+    const fetch = (await own('fetch')).wrapFetch(failing, { delay: LONG_WAIT })
+    return () => fetch(url)
   },
+}
+
+async function startAll(start: () => Promise<unknown>, calls: number) {
+  const started = []
+  for (let i = 1; i <= calls; i++) {
+    started.push(start())
+    if (i % 1000 === 0) await nextTurn()
+  }
+  return started
 }
 
 function heap() {
@@ -38,48 +67,59 @@ function heap() {
   return process.memoryUsage().heapUsed
 }
 
-/** Starts calls that fail once and then wait, and gives the bytes or the time that each has taken. */
-const waiting = (starter: keyof typeof starters, calls: number, measure: 'bytes' | 'time') => async () => {
-  const start = await starters[starter]()
-  const held = Array.from({ length: 5000 }, start)
-  await nextTurn()
-  return async () => {
-    const [before, began] = [heap(), performance.now()]
-    for (let i = 1; i <= calls; i++) {
-      held.push(start())
-      if (i % 1000 === 0) await nextTurn()
-    }
-    const took = performance.now() - began
-    return (measure === 'time' ? took * 1e6 : heap() - before) / calls
-  }
-}
+/** What is measured must not be collected. */
+const kept = []
 
-const growth = (starter: 'mulligan' | 'fetch', measure: 'bytes' | 'time'): Race => ({
-  name: `waiting ${starter === 'fetch' ? 'fetch' : 'retry(fn)'} calls, ${measure} for each`,
-  unit: measure === 'time' ? 'ns' : 'B',
+const heapRace = (name: string, starters: Record<string, Starter>): Race => ({
+  name,
+  unit: 'B',
   ...ONCE,
-  heats: measure === 'time' ? 3 : 1,
-  against: ['10,000 calls'],
-  runners: {
-    '10,000 calls': waiting(starter, 10_000, measure),
-    'mulligan, 100,000 calls': waiting(starter, 100_000, measure),
-  },
+  heats: 1,
+  runners: Object.fromEntries(
+    Object.entries(starters).map(([runner, starter]) => [
+      runner,
+      async () => {
+        const start = await starter(new Promise((resolve) => kept.push(resolve)))
+        kept.push(start, await startAll(start, 2000))
+        return async () => {
+          const before = heap()
+          kept.push(await startAll(start, MANY))
+          return (heap() - before) / MANY
+        }
+      },
+    ]),
+  ),
+  ratios: [],
 })
 
+/** The time to queue that many calls, and then to serve them all. */
+const timeOf = (starter: Starter, calls: number) => async () => {
+  const batch = async (size: number) => {
+    const { promise, resolve } = Promise.withResolvers<void>()
+    const start = await starter(promise)
+    const began = process.cpuUsage()
+    const started = await startAll(start, size)
+    resolve()
+    await Promise.all(started)
+    const { user, system } = process.cpuUsage(began)
+    return (user + system) / size
+  }
+  for (let i = 0; i < 3; i++) await batch(10_000)
+  return () => batch(calls)
+}
+
 export const waitingRaces: Race[] = [
+  heapRace('queued, heap for each of 100,000 calls', QUEUED),
   {
-    name: 'waiting call, heap',
-    unit: 'B',
+    name: 'queued, time for each call',
+    unit: 'µs of CPU',
     ...ONCE,
-    heats: 1,
     runners: {
-      cockatiel: waiting('cockatiel', 100_000, 'bytes'),
-      'p-retry': waiting('p-retry', 100_000, 'bytes'),
-      mulligan: waiting('mulligan', 100_000, 'bytes'),
+      'p-queue, among 100,000': timeOf(QUEUED['p-queue'], MANY),
+      'fetch, among 10,000': timeOf(QUEUED.fetch, 10_000),
+      'fetch, among 100,000': timeOf(QUEUED.fetch, MANY),
     },
+    ratios: [['fetch, among 100,000', 'fetch, among 10,000']],
   },
-  growth('mulligan', 'bytes'),
-  growth('mulligan', 'time'),
-  growth('fetch', 'bytes'),
-  growth('fetch', 'time'),
+  heapRace('backing off, heap for each of 100,000 calls', BACKING_OFF),
 ]
