@@ -1,6 +1,7 @@
+import { EventEmitter } from 'node:events'
 import { errors } from 'undici'
 import type { Fields, Flow, Handler, Progress } from './handler.ts'
-import type { RedirectTrail } from './redirect-trail.ts'
+import type { Downstream } from './request.ts'
 
 /**
  * The caller's handler, spoken to in its own interface. This object is also the one controller that the
@@ -23,13 +24,13 @@ export class Caller implements Flow {
   /** The handler has been told of the end, or of an error. */
   declare finished: boolean
   declare private readonly url: string
-  declare private readonly trail: RedirectTrail
+  declare private readonly downstream: Downstream
 
-  constructor(handler: Handler, legacy: boolean, url: string, trail: RedirectTrail) {
+  constructor(handler: Handler, legacy: boolean, url: string, downstream: Downstream) {
     this.handler = handler
     this.legacy = legacy
     this.url = url
-    this.trail = trail
+    this.downstream = downstream
     this.crossOrigin = false
     this.byFetch = false
     this.flow = undefined
@@ -81,7 +82,7 @@ export class Caller implements Flow {
 
   head(status: number, headers: Fields, statusText: string | undefined, rawHeaders: unknown): void {
     if (this.aborted || this.finished) return
-    if (status >= 300 && status < 400) this.trail.expect(this.url, headers, this)
+    if (status >= 300 && status < 400) this.downstream.trail.expect(this.url, headers, this)
     try {
       if (!this.legacy) {
         this.rawHeaders = rawHeaders
@@ -122,7 +123,12 @@ export class Caller implements Flow {
   fail(error: unknown): void {
     if (this.finished) return
     this.finished = true
-    if (this.legacy) this.handler.onError?.(error)
-    else this.handler.onResponseError?.(this, error)
+    try {
+      if (this.legacy) this.handler.onError?.(error)
+      else this.handler.onResponseError?.(this, error)
+    } catch (thrown) {
+      // undici emits this on its Client, which makes it an uncaught exception unless someone listens there.
+      process.nextTick(() => (this.downstream.events ?? new EventEmitter()).emit('error', thrown))
+    }
   }
 }

@@ -35,9 +35,20 @@ export function changeHeaders(headers: unknown, changes: HeaderRecord): Record<s
   return Object.fromEntries([...kept, ...entriesOf(changes)])
 }
 
-/** undici reads headers during `dispatch`, so a caller is free to change them for its next request. */
+const copyList = (value: unknown): unknown => (Array.isArray(value) ? value.map(copyList) : value)
+
+/** A copy of an object whose values may be arrays. */
+export function copyFields<T extends object>(fields: T): T {
+  const copy = { ...fields }
+  for (const name in copy) if (Array.isArray(copy[name])) copy[name] = copy[name].slice() as never
+  return copy
+}
+
+/** A copy that undici takes, or refuses, as it would `headers`. */
 export function copyHeaders(headers: unknown): unknown {
   if (typeof headers !== 'object' || headers === null) return headers
-  if (Array.isArray(headers)) return headers.slice()
-  return Symbol.iterator in headers ? [...(headers as Iterable<unknown>)].flat() : { ...headers }
+  if (Array.isArray(headers)) return copyList(headers)
+  if (!(Symbol.iterator in headers)) return copyFields(headers)
+  const items = Array.from(headers as Iterable<unknown>, copyList)
+  return items.every((item) => Array.isArray(item) && item.length === 2) ? items.flat() : new Set(items)
 }

@@ -12,7 +12,7 @@ import { LightSignal } from './light-signal.ts'
 import { pushedFrom } from './pushed-body.ts'
 import { keepForNextHop, lostItsBody } from './redirect-hops.ts'
 import { copyOptions, type Downstream, optionsFor, urlOf } from './request.ts'
-import { knownLength, oneShotBody, readUpload } from './upload.ts'
+import { oneShotBody, Upload } from './upload.ts'
 
 /** A call whose attempts are judged before the caller sees one. The caller steers it as it would a request. */
 export class HeldCall implements Exchange<HeldAttempt, unknown>, Flow, Observer {
@@ -20,6 +20,7 @@ export class HeldCall implements Exchange<HeldAttempt, unknown>, Flow, Observer 
   readonly upload: (() => ByteSource) | undefined
   readonly #downstream: Downstream
   readonly #caller: Caller
+  readonly #upload: Upload | undefined
   readonly #abort = new LightSignal()
   /** undici reads its options during `dispatch`, so a caller is free to change them for its next request. */
   readonly #options: Options
@@ -27,7 +28,6 @@ export class HeldCall implements Exchange<HeldAttempt, unknown>, Flow, Observer 
   #given: Options | undefined
   /** What `dispatch` returns: whether the dispatcher has room for more. */
   #hasRoom = true
-  #length: number | undefined
   #latest: HeldAttempt | undefined
   /** The attempt whose start the handler was told of, or `null` if it was told before any. */
   #started: HeldAttempt | null | undefined
@@ -41,7 +41,8 @@ export class HeldCall implements Exchange<HeldAttempt, unknown>, Flow, Observer 
     this.#caller = caller
     this.method = options.method.toUpperCase()
     const body = oneShotBody(options)
-    this.upload = body && this.#readUpload.bind(this, body)
+    this.#upload = body && new Upload(body)
+    this.upload = this.#upload?.open.bind(this.#upload)
     caller.flow = this
   }
 
@@ -51,6 +52,8 @@ export class HeldCall implements Exchange<HeldAttempt, unknown>, Flow, Observer 
 
   /** Begins the call, and gives what `dispatch` is to return. */
   run(route: Route): boolean {
+    // The body is read at once, and fetch reports its failure only through the controller.
+    if (this.#upload && this.#caller.byFetch) this.#startEarly()
     route.run(this.#downstream.installation, this).catch((error) => this.#fail(error))
     this.#given = undefined
     if (!this.#latest) {
@@ -88,7 +91,7 @@ export class HeldCall implements Exchange<HeldAttempt, unknown>, Flow, Observer 
     // An interceptor underneath may change what it is given.
     const given = this.#given ?? copyOptions(this.#options)
     this.#given = undefined
-    const options = optionsFor(given, this.#downstream, plan, this.#length)
+    const options = optionsFor(given, this.#downstream, plan, this.#upload)
     if (plan.attempt === 1 && plan.headers) keepForNextHop(this.#caller.handler, given, plan.headers)
     const attempt = new HeldAttempt(this)
     this.#latest = attempt
@@ -154,11 +157,6 @@ export class HeldCall implements Exchange<HeldAttempt, unknown>, Flow, Observer 
   pause(): void {}
 
   resume(): void {}
-
-  #readUpload(body: object): ByteSource {
-    this.#length = knownLength(body)
-    return readUpload(body)
-  }
 
   /** fetch has no other way to abort than the controller, so it must have one during a wait. */
   #startEarly(): void {

@@ -1,4 +1,5 @@
 import { PassThrough, Readable } from 'node:stream'
+import { text } from 'node:stream/consumers'
 import { historyOf } from '@mulligan/core'
 import NodeFormData from 'form-data'
 import { describe, expect, it } from 'vitest'
@@ -66,6 +67,15 @@ describe.each(majors)('undici $major', ({ undici }) => {
       request.headers.set('cookie', `${request.headers.get('cookie')}; c=3`)
     const seen = await putTwice({ headers }, { beforeRetry })
     expect(seen[1].headers.cookie).toBe('a=1; b=2; c=3')
+  })
+
+  it('sends all of a stream that gets a second reader right after the call', async () => {
+    const server = await serve([503, 200])
+    const body = Readable.from(['a', 'b'], { objectMode: false })
+    const call = undici.request(server.url, { dispatcher: retrying(undici), method: 'PUT', body })
+    const copy = text(body.pipe(new PassThrough()))
+    await (await call).body.dump()
+    expect([await copy, ...server.requests.map((seen) => seen.text)]).toEqual(['ab', 'ab', 'ab'])
   })
 
   it('keeps the Content-Length of a stream that has ended', async () => {

@@ -1,17 +1,20 @@
+import type { EventEmitter } from 'node:events'
 import { isIP } from 'node:net'
 import { stringify } from 'node:querystring'
 import type { HeaderRecord, Installation, Plan } from '@mulligan/http/internal'
 import type { Dispatch, Options } from './dispatch.ts'
-import { changeHeaders, copyHeaders, readHeaders } from './headers.ts'
+import { changeHeaders, copyFields, copyHeaders } from './headers.ts'
 import { lostItsBody } from './redirect-hops.ts'
 import type { RedirectTrail } from './redirect-trail.ts'
-import { oneShotBody, replayOf } from './upload.ts'
+import { oneShotBody, type Upload } from './upload.ts'
 
 /** One policy on one dispatcher. */
 export interface Downstream {
   readonly installation: Installation
   readonly dispatch: Dispatch
   readonly trail: RedirectTrail
+  /** The dispatcher itself, which an interceptor is not given. */
+  readonly events?: EventEmitter
   /** The only origin of a Client or a Pool, `null` for a BalancedPool, `undefined` if any or unknown. */
   readonly origin: string | null | undefined
 }
@@ -39,11 +42,28 @@ export function urlOf(options: Options, downstream: Downstream): string {
   return originOf(options, downstream) + options.path + (query && `?${query}`)
 }
 
-/** A copy that a change to `options`, its headers or its query does not reach. */
+/** The options as an object that can be spread, with headers that can be read twice. */
+export function plainOptions(options: Options): Options {
+  let plain = options
+  // undici also reads inherited options, such as the getters of a class.
+  for (
+    let from = Object.getPrototypeOf(options);
+    from && Object.getPrototypeOf(from);
+    from = Object.getPrototypeOf(from)
+  ) {
+    const names = Object.getOwnPropertyNames(from).filter((name) => name !== 'constructor')
+    plain = { ...plain, ...Object.fromEntries(names.map((name) => [name, Reflect.get(options, name)])) }
+  }
+  const isGenerator = typeof (plain.headers as Partial<Iterator<unknown>> | undefined)?.next === 'function'
+  return isGenerator ? { ...plain, headers: copyHeaders(plain.headers) } : plain
+}
+
+/** A copy that a change to `options`, or to its origin, headers or query, does not reach. */
 export function copyOptions(options: Options): Options {
   const copy = { ...options }
+  if (copy.origin instanceof URL) copy.origin = copy.origin.href
   if (copy.headers) copy.headers = copyHeaders(copy.headers)
-  if (copy.query) copy.query = { ...copy.query }
+  if (typeof copy.query === 'object' && copy.query) copy.query = copyFields(copy.query)
   return copy
 }
 
@@ -72,26 +92,23 @@ function redirect(options: Options, downstream: Downstream, url: string): boolea
   return true
 }
 
-/** The options for one attempt. `length` is that of a recorded upload, if known. */
+/** The options for one attempt. `upload` is the caller's body, if sending uses that up. */
 export function optionsFor(
   given: Options,
   downstream: Downstream,
   plan: Plan,
-  length: number | undefined,
+  upload: Upload | undefined,
 ): Options {
   const options: Options = { ...given, mulligan: false }
   let changes: HeaderRecord | undefined = plan.headers
   if (plan.url !== undefined && redirect(options, downstream, plan.url))
     changes = { host: undefined, ...changes }
 
-  const body = plan.upload ? replayOf(plan.upload, given) : plan.body
+  const body = plan.upload ? upload?.replay(plan.upload, given) : plan.body
   if (body !== undefined && !lostItsBody(given)) {
     if ('__mockAgentBodyForDispatch' in given) options.__mockAgentBodyForDispatch = body
     // Under a MockAgent, fetch gives the text or bytes for the mocks to match, beside the stream.
     if (!plan.upload || oneShotBody(given) === given.body) options.body = body
-  }
-  if (plan.upload && length && readHeaders(given.headers)['content-length'] === undefined) {
-    changes = { 'content-length': String(length), ...changes }
   }
   if (changes) options.headers = changeHeaders(given.headers, changes)
   return options

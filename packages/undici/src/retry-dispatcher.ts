@@ -79,6 +79,7 @@ export class RetryDispatcher extends Dispatcher {
       dispatch,
       origin: boundOrigin(dispatcher),
       trail: new RedirectTrail(),
+      events: dispatcher,
     }
     this.#dispatch = retryingDispatch(downstream, isModern(dispatcher))
 

@@ -4,7 +4,6 @@ import {
   Installation,
   optionsIn,
   type PolicyInput,
-  type Route,
   withMark,
 } from '@mulligan/http/internal'
 import { Dispatcher } from 'undici'
@@ -14,7 +13,7 @@ import type { Handler } from './handler.ts'
 import { HeldCall } from './held-call.ts'
 import { withEarlierKey } from './redirect-hops.ts'
 import { mayBeFetch, RedirectTrail } from './redirect-trail.ts'
-import { type Downstream, originOf } from './request.ts'
+import { type Downstream, originOf, plainOptions } from './request.ts'
 import { requireUndici6 } from './version.ts'
 
 declare module 'undici' {
@@ -42,31 +41,26 @@ function isPlainRequest(options: Options, handler: Handler): boolean {
   )
 }
 
-/** Headers may come from a generator, which a second attempt would find empty. */
-function withLastingHeaders(options: Options): Options {
-  const headers = options.headers as IterableIterator<unknown> | undefined
-  if (typeof headers?.next !== 'function') return options
-  return { ...options, headers: [...headers].flat() }
-}
-
-function intercept(downstream: Downstream, options: Options, handler: Handler, legacy: boolean): boolean {
-  const origin = originOf(options, downstream)
-  const url = origin + options.path
-  const caller = new Caller(handler, legacy, url, downstream.trail)
-  caller.crossOrigin = downstream.trail.isCrossOriginHop(url, options, handler)
-  caller.byFetch = mayBeFetch(options)
-  let route: Route
+function intercept(downstream: Downstream, given: Options, handler: Handler, legacy: boolean): boolean {
+  const { installation, trail } = downstream
+  const origin = originOf(given, downstream)
+  const url = origin + given.path
+  const caller = new Caller(handler, legacy, url, downstream)
+  caller.crossOrigin = trail.isCrossOriginHop(url, given, handler)
+  caller.byFetch = mayBeFetch(given)
+  let sent = given
   try {
-    route = downstream.installation.route(url, optionsIn(options), origin || undefined)
+    let route = installation.route(url, optionsIn(given), origin || undefined)
     if (caller.crossOrigin && !route.off)
-      route = crossOriginRoute(downstream.installation, url, options.mulligan || undefined)
+      route = crossOriginRoute(installation, url, given.mulligan || undefined)
+    if (installation.hasDispatcherLayer) sent = withMark({ ...plainOptions(given) })
+    if (!route.off)
+      return new HeldCall(downstream, withEarlierKey(handler, plainOptions(sent)), caller).run(route)
   } catch (error) {
     caller.fail(error)
     return true
   }
-  const sent = downstream.installation.hasDispatcherLayer ? withMark({ ...options }) : options
-  if (route.off) return downstream.installation.send(url, downstream.dispatch, sent, handler)
-  return new HeldCall(downstream, withEarlierKey(handler, withLastingHeaders(sent)), caller).run(route)
+  return installation.send(url, downstream.dispatch, sent, handler)
 }
 
 /**

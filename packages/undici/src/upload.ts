@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream'
+import { setImmediate } from 'node:timers'
 import { ignore } from '@mulligan/core/internal'
 import {
   type ByteSource,
@@ -9,6 +10,7 @@ import {
   toNodeStream,
 } from '@mulligan/http/internal'
 import type { Options } from './dispatch.ts'
+import { mayBeFetch } from './redirect-trail.ts'
 
 function isStream(body: object): body is Readable {
   const { pipe, on } = body as Partial<Readable>
@@ -31,12 +33,6 @@ export function oneShotBody(options: Options): object | undefined {
   return isOneShot(passedOn) ? passedOn : undefined
 }
 
-/** Reads what `oneShotBody` found. */
-export function readUpload(body: object): ByteSource {
-  if (!isStream(body)) return begun(sourceOf(body as Iterable<unknown>))
-  return isOneShot(body) ? sourceOf(body) : sourceOfPipe(body)
-}
-
 /** fetch hides the caller's stream behind a generator. One with a `data` listener flows away until that is read. */
 function begun(source: ByteSource): ByteSource {
   let first: ReturnType<ByteSource['read']> | undefined = source.read(true)
@@ -51,19 +47,95 @@ function begun(source: ByteSource): ByteSource {
   }
 }
 
-/**
- * A recorded body for one attempt. The redirect interceptor of undici 6 and 7 can tell only of a Node stream
- * that it is used up, and would follow a 307 with an empty body. fetch turns that interceptor off.
- */
-export function replayOf(upload: ByteSource, options: Options): AsyncIterable<Uint8Array> {
-  if (options.maxRedirections === 0) return toIterable(upload)
-  // undici reports the stream's error as the attempt's, but listens only while the request runs.
-  return toNodeStream(upload, { objectMode: true, highWaterMark: 0 }).on('error', ignore)
+/** Listening to a stream makes it read ahead, and so changes whether it has ended when undici looks. */
+function openedOnNeed(body: Readable): ByteSource {
+  if (body.readableFlowing !== null) return sourceOf(body)
+  let source: ByteSource | undefined
+  let onBreak: (broke: unknown) => void = ignore
+  const open = (): ByteSource => {
+    if (source) return source
+    body.off('newListener', onListener)
+    source = sourceOf(body)
+    source.broke?.then(onBreak)
+    return source
+  }
+  // Another reader would make it flow away.
+  const onListener = (event: string): unknown => event === 'data' && open()
+  body.on('error', ignore).on('newListener', onListener)
+  return {
+    broke: new Promise((resolve) => {
+      onBreak = resolve
+    }),
+    read: (asGiven) => open().read(asGiven),
+    cancel: (reason) => open().cancel(reason),
+    release: () => open().release?.(),
+  }
 }
 
-/** undici sends a Content-Length for a stream that already holds all its bytes, and so must a replay. */
-export function knownLength(body: object): number | undefined {
-  if (!isStream(body) || body.readableObjectMode || body.readableEncoding) return undefined
-  const { _readableState: state } = body as { _readableState?: { ended?: boolean } }
-  return state?.ended ? body.readableLength : undefined
+async function drain(source: ByteSource): Promise<void> {
+  while (await source.read(true));
+}
+
+/** A body that sending uses up, and the stand-ins that its attempts send. */
+export class Upload {
+  readonly #body: object
+  #isRead = false
+  /** The chunks of a Node stream that had ended before anything was read from it. */
+  #whole: unknown[] | undefined
+
+  /** `body` is what `oneShotBody` found. */
+  constructor(body: object) {
+    this.#body = body
+  }
+
+  /** The source for the recording. */
+  open(): ByteSource {
+    const body = this.#body
+    if (!isStream(body)) return begun(sourceOf(body as Iterable<unknown>))
+    const source = isOneShot(body) ? openedOnNeed(body) : sourceOfPipe(body)
+    return {
+      ...source,
+      read: (asGiven) => {
+        this.#lookAhead()
+        return source.read(asGiven)
+      },
+      // The handler of request() destroys the stream with the call's error, and must come first.
+      cancel: (reason) => (reason ? source.cancel(reason) : void setImmediate(() => source.cancel())),
+    }
+  }
+
+  /**
+   * A recorded body for one attempt. The redirect interceptor of undici 6 and 7 can tell only of a Node stream
+   * that it is used up, and would follow a 307 with an empty body. fetch turns that interceptor off.
+   */
+  replay(recorded: ByteSource, options: Options): AsyncIterable<Uint8Array> {
+    if (mayBeFetch(options)) return toIterable(recorded)
+    const objectMode = (this.#body as Partial<Readable>).readableObjectMode !== false
+    // undici reports the stream's error as the attempt's, but listens only while the request runs.
+    const stream = toNodeStream(recorded, { objectMode, highWaterMark: 0 }).on('error', ignore)
+    const { _read: read } = stream
+    // As it writes the headers, undici calls `read(0)`, and sends a Content-Length if the stream has then ended.
+    stream._read = (size) => {
+      stream._read = read
+      this.#lookAhead()
+      if (!this.#whole) return read.call(stream, size)
+      for (const chunk of this.#whole) stream.push(chunk)
+      stream.push(null)
+      drain(recorded).catch(ignore)
+    }
+    return stream
+  }
+
+  #lookAhead(): void {
+    if (this.#isRead) return
+    this.#isRead = true
+    const body = this.#body as Readable & {
+      _readableState?: { ended: boolean }
+      readableBuffer?: Iterable<unknown>
+    }
+    if (body.readableObjectMode !== false || body.destroyed || !body.readableBuffer) return
+    body.read(0)
+    // From Node 21, the buffer keeps an empty place for each chunk that was read.
+    if (body._readableState?.ended) this.#whole = [...body.readableBuffer].filter(Boolean)
+  }
 }
