@@ -99,6 +99,8 @@ export function optionsFor(
   plan: Plan,
   upload: Upload | undefined,
 ): Options {
+  const isAsGiven = plan.url === undefined && !plan.headers && !plan.upload && plan.body === undefined
+  if (isAsGiven && plan.attempt === 1) return given
   const options: Options = { ...given, mulligan: false }
   let changes: HeaderRecord | undefined = plan.headers
   if (plan.url !== undefined && redirect(options, downstream, plan.url))

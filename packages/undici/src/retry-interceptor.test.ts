@@ -50,11 +50,12 @@ describe.each(majors)('undici $major', ({ major, undici }) => {
     expect(server.requests).toHaveLength(1)
   })
 
-  it('dispatches in the same tick, adds only its mark, and returns what dispatch did', () => {
+  it('dispatches the same options in the same tick, and returns what dispatch did', () => {
     const dispatch = vi.fn(() => false)
     const options = { origin: 'http://127.0.0.1', path: '/', method: 'GET' }
     expect(retryInterceptor()(dispatch)(options, { onError() {} })).toBe(false)
-    expect(dispatch.mock.calls[0][0]).toStrictEqual({ ...options, mulligan: false })
+    // A symbol marks them for any other layer in the process.
+    expect(Object.entries(dispatch.mock.calls[0][0])).toEqual(Object.entries(options))
   })
 
   it('retries what was asked for, though the caller has reused its options', async () => {
