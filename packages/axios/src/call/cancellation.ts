@@ -1,5 +1,4 @@
 import { onAbort } from '@mulligan/core/internal'
-import type { Outcome } from '@mulligan/http/internal'
 import axios from 'axios'
 import type { Config } from '../client.ts'
 
@@ -42,24 +41,4 @@ export function cancellationOf(config: Config): Cancellation {
 export function throwIfCancelled({ signal, cancelToken }: Config): void {
   cancelToken?.throwIfRequested()
   if (signal?.aborted) throw (signal as AbortSignal).reason
-}
-
-/** How long an aborted attempt gets to reject. Only a fetch that ignores its signal needs it all. */
-const GRACE_MS = 20
-
-/**
- * What to reject with after an abort: the CanceledError of the attempt that it stopped, whose wording depends
- * on the adapter and the release, or else `reason`, which axios replaces with a plain one.
- */
-export async function cancellationError(
-  reason: unknown,
-  attempt: Outcome | Promise<Outcome> | undefined,
-): Promise<unknown> {
-  let timer: ReturnType<typeof setTimeout> | undefined
-  const late = new Promise<undefined>((resolve) => {
-    timer = setTimeout(() => resolve(undefined), GRACE_MS)
-  })
-  const outcome = await Promise.race([attempt, late]).catch(() => undefined)
-  clearTimeout(timer)
-  return axios.isCancel(outcome?.error) ? outcome.error : reason
 }

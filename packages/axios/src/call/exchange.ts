@@ -23,7 +23,7 @@ import { failOnSilentClose, usesHttp2 } from '../transport/http2-close.ts'
 import { watchingEnv } from '../transport/watch-fetch.ts'
 import { attemptConfig, copyOf, showCallersConfig } from './attempt-config.ts'
 import type { AxiosCall } from './axios-call.ts'
-import { type Cancellation, cancellationError, cancellationOf, throwIfCancelled } from './cancellation.ts'
+import { type Cancellation, cancellationOf, throwIfCancelled } from './cancellation.ts'
 import { outcomeOfError, outcomeOfResponse, type Raw, type Sent } from './outcome.ts'
 import { makeAxiosError } from './own-errors.ts'
 import { snapshotOf } from './snapshot.ts'
@@ -33,10 +33,10 @@ export function retryCall(call: AxiosCall): Promise<AxiosResponse> {
   const exchange = new AxiosExchange(call)
   const result = call.route.run(call.installation, exchange)
   exchange.isPrompt = false
-  return result.catch(async (error) => {
+  return result.catch((error) => {
     exchange.finish()
-    if (exchange.signal?.aborted) throw await cancellationError(error, exchange.inFlight)
-    makeAxiosError(error, call)
+    // axios itself replaces the reason of an abort with a `CanceledError`.
+    if (!exchange.signal?.aborted) makeAxiosError(error, call)
     throw error
   })
 }
@@ -46,8 +46,6 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
   readonly signal: AbortSignal | undefined
   readonly upload: Exchange<Raw, AxiosResponse>['upload']
   readonly gather: Exchange<Raw, AxiosResponse>['gather']
-  /** The latest attempt, until it ends. Never set for a custom adapter, which may not heed an abort. */
-  inFlight: Promise<Outcome<Raw>> | undefined
   /** Still within the caller's own call, so an attempt can have the very objects that the caller gave. */
   isPrompt = true
 
@@ -100,14 +98,8 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
     return sent?.mark === undefined ? this.#redirected : !!redirectedSince(sent.mark, this.method, sent.url)
   }
 
-  send(plan: Plan): Promise<Outcome<Raw>> {
+  async send(plan: Plan): Promise<Outcome<Raw>> {
     throwIfCancelled(this.#snapshot)
-    const attempt = this.#attempt(plan)
-    if (this.signal && this.#call.kind !== 'custom') this.inFlight = attempt
-    return attempt
-  }
-
-  async #attempt(plan: Plan): Promise<Outcome<Raw>> {
     const call = this.#call
     const { kind, config: callers } = call
     const base = this.isPrompt ? callers : this.#snapshot
@@ -138,7 +130,6 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
       call.lastRequest = (error as AxiosError | undefined)?.request
       outcome = outcomeOfError(error, sent)
     }
-    if (this.#latest === sent && !this.signal?.aborted) this.inFlight = undefined
     this.#answeredUpload = upload
     if (gathered && outcome.raw) prepareToGather(outcome.raw)
     showCallersConfig(outcome.error ?? outcome.raw?.response, config, callers)
