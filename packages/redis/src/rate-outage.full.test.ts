@@ -109,15 +109,26 @@ describe('a shared rate', { timeout: 30_000 }, () => {
   it.each(['ioredis', 'node-redis pool'])(
     'goes on with a key that was first used while Redis was down, on %s',
     async (library) => {
-      const a = await fleetOn(redis, HOURLY, { library, timeout: '500ms' }).join('a')
+      const rateLimit = { limit: 10, interval: '1h', key: ({ url }) => url }
+      const { join, settlesAt, answer } = fleetOn(redis, { rateLimit }, { library, timeout: '500ms' })
+      const a = await join('a')
+      await a.batch(1, 'another')
       await becomes('up')
       await redis.stop()
       await becomes('down')
-      await a.batch(1)
+      const first = a.batch(1, 'hang')
+      await settlesAt(2)
       await redis.start()
       await becomes('up')
-      await a.batch(1)
-      await counts(2)
+      // The next call begins while Redis is being told of this one.
+      const thaw = redis.freeze()
+      answer()
+      await first
+      await sleep(10)
+      void a.batch(1, 'hang')
+      await sleep(10)
+      thaw()
+      await settlesAt(3)
     },
   )
 

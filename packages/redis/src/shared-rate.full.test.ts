@@ -59,7 +59,7 @@ describe('on one server', () => {
   })
 
   it('a process with two slow slots and a backlog leaves the rest of the rate to the others', async () => {
-    const { join, sent } = fleetOn(redis, { rateLimit: '50/h' })
+    const { join, sent } = fleetOn(redis, { hosts: { 'api.test': { rateLimit: '50/h' } } })
     void (await join('slow', { concurrency: 2 })).batch(200, 'slow')
     await eventually(() => expect(sent.length).toBeGreaterThanOrEqual(4))
     void (await join('fast')).batch(200)

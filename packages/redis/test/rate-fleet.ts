@@ -12,7 +12,7 @@ let tests = 0
 
 /**
  * Stand-ins for processes, which share nothing but Redis. Their calls begin before their stores have joined. The host
- * never answers the path `hang`, takes 300 ms over `slow`, and answers `429` and `503` with that status.
+ * answers the path `hang` only on `answer()`, takes 300 ms over `slow`, and answers `429` and `503` with that status.
  */
 export function fleetOn(
   redis: { port: number },
@@ -20,6 +20,7 @@ export function fleetOn(
   { library = 'ioredis', cluster = false, timeout = '5s', prefix = `test${tests++}`, login = {} } = {},
 ) {
   const sent: { at: number; name: string; path: string }[] = []
+  const hanging: (() => void)[] = []
   async function join(name: string, own = {}, release = CURRENT) {
     const { createPolicy, redisStore, wrapFetch } = release
     const { client, end } = await connect(library, redis.port, cluster, login)
@@ -36,7 +37,8 @@ export function fleetOn(
       if (path === 'slow') await sleep(300)
       if (path === '429') return new Response(null, { status: 429, headers: { 'retry-after': '50' } })
       if (path === '503') return new Response(null, { status: 503 })
-      return path === 'hang' ? new Promise<never>(() => {}) : new Response()
+      if (path === 'hang') await new Promise<void>((resolve) => hanging.push(resolve))
+      return new Response()
     }, policy)
     const call = (path = '') => send(`${ORIGIN}/${path}`, { mulligan: { signal: controller.signal } })
     const batch = (count: number, path = '') => {
@@ -56,5 +58,5 @@ export function fleetOn(
     await sleep(100)
     expect(sent).toHaveLength(count)
   }
-  return { prefix, sent, join, fullest, settlesAt }
+  return { prefix, sent, join, fullest, settlesAt, answer: () => hanging.shift()() }
 }
