@@ -7,7 +7,7 @@ import { cooldownMember } from './stored-format.ts'
 const NEWSWORTHY = 20
 
 /** One origin's cooldowns, as the fleet sees them. */
-export function sharedCooldowns(holds: Holds, local: Follower): SharedCooldowns & { reset(): void } {
+export function sharedCooldowns(holds: Holds, local: Follower): SharedCooldowns {
   const { origin } = local
   return {
     announce(key, ms) {
@@ -24,6 +24,5 @@ export function sharedCooldowns(holds: Holds, local: Follower): SharedCooldowns 
       holds.follow(member, local)
       return end
     },
-    reset: () => holds.reset(origin),
   }
 }

@@ -127,8 +127,6 @@ export class SharedRate implements Meter, Reporter {
   async #exchange(): Promise<void> {
     const { link, prefix } = this.#context
     const local = this.#local
-    // Holds end by the clock, when the allowance is next asked.
-    local.wait(0)
     const { name, size, interval } = local.limit
     const cost = this.#cost
     const waiting = this.#mustAsk ? Math.max(1, local.waiting) : this.#inLine ? local.waiting : 0
@@ -138,6 +136,7 @@ export class SharedRate implements Meter, Reporter {
     if (this.#grant && (count || sentAt >= this.#grant.endsAt)) this.#grant.units = 0
     const held = (local.held > ROUNDING ? local.held : 0) + (this.#grant?.units ?? 0)
     const { total } = this.#spending
+    const wasAsked = this.#mustAsk
     this.#hasNews = this.#mustAsk = false
     const args = [
       local.feature,
@@ -157,15 +156,16 @@ export class SharedRate implements Meter, Reporter {
     if (kept === TOTAL.lost) {
       this.#spending.confirm(0)
       this.#hasNews = true
-      this.#mustAsk ||= count > 0
+      this.#mustAsk ||= wasAsked
       return
     }
     const refusal = { size, interval, cost }
     this.#inLine = wait ? { ...refusal, until: hostClock() + wait } : undefined
     if (spentFor > this.#left(this.#spentOut, cost)) this.#spentOut = { ...refusal, until: sentAt + spentFor }
     if (granted) this.#grant = new Grant(granted * cost, sentAt, link.timeout)
-    // Those that still find no room ask again as they are woken.
+    // To wake the queue for nothing would have it take a grant of another limit, and keep that from the fleet.
+    const isAwaited = wasAsked || this.#mustAsk || (count && !wait)
     this.#mustAsk = false
-    local.wake()
+    if (isAwaited) local.wake()
   }
 }

@@ -34,7 +34,7 @@ describe.each([
     const [a, b] = await pair({ budget: SMALL })
     await a.retries(10)
     const queued = a.ask({ kind: 'retry', patience: 10_000, limit: 10_000 })
-    for (let i = 0; i < 6; i++) b.succeed()
+    for (let i = 0; i < 6; i++) await b.attempt('healthy')
     expect(await queued).toSatisfy(isPass)
   })
 
@@ -72,11 +72,11 @@ describe.each([
 
   it("weigh one's failures against the other's successes, however fresh", async () => {
     const [a, b] = await pair({ breaker: { window: '1h', openFor: '1h' } })
-    for (let i = 0; i < 500; i++) a.succeed()
+    for (let i = 0; i < 500; i++) await a.attempt('healthy')
     for (let i = 0; i < 25; i++) await b.attempt('sick')
     await sleep(500)
     expect([a.stats().breaker, b.stats().breaker]).toEqual(['closed', 'closed'])
-    for (let i = 0; i < 500; i++) b.report('sick')
+    for (let i = 0; i < 500; i++) await b.attempt('sick')
     await eventually(() => expect(a.stats().breaker).toBe('open'))
   })
 
@@ -104,7 +104,7 @@ describe.each([
       })
       expect(probes).toHaveLength(1)
       const [{ each, pass }] = probes
-      each.report(verdict, pass)
+      await each.report(verdict, pass)
     }
     await eventually(() => expect(both.map(({ stats }) => stats().breaker)).toEqual(['closed', 'closed']))
   })

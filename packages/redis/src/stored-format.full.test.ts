@@ -22,11 +22,11 @@ const TIME = expect.stringMatching(/^\d{13}$/)
 
 it('writes version 1, with an expiry on every key and no raw cooldown key', async () => {
   const a = await join({
-    budget: SMALL,
+    budget: false,
     cooldown: true,
     breaker: { minCalls: 2, window: '1h', openFor: '1h' },
   })
-  await a.retries(3)
+  await (await join({ budget: SMALL })).retries(3)
   expect(await lines('hgetall', BUDGET)).toEqual([
     'spent',
     expect.stringMatching(/^(3|2\.9\d+)$/),

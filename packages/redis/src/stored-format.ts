@@ -27,8 +27,10 @@ export const keyedKey = (prefix: string): string => `${prefix}:${VERSION}:keyed`
 
 export const keyedMember = (member: string, origin: string): string => `${member} ${origin}`
 
-export const splitKeyed = (keyed: string): [member: string, origin: string] =>
-  keyed.split(' ', 2) as [string, string]
+export function splitKeyed(keyed: string): [member: string, origin: string] {
+  const space = keyed.indexOf(' ')
+  return [keyed.slice(0, space), keyed.slice(space + 1)]
+}
 
 /** Written and deleted in one script, by a process that joins. */
 export const checkKey = (prefix: string): string => `${prefix}:${VERSION}:check`

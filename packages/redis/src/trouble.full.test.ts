@@ -59,7 +59,7 @@ describe.each(['ioredis', 'node-redis'])('a store on %s', (library) => {
       expect(answer).toSatisfy(isPass)
       return answer
     })
-    a.report('healthy', probe)
+    await a.report('healthy', probe)
     expect(state()).toBe('closed')
     await a.attempt('sick')
     expect(state()).toBe('open')
