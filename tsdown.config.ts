@@ -57,6 +57,9 @@ const browser: UserConfig = {
   outDir: 'dist/browser',
   format: 'esm',
   dts: false,
+  // A file for each module, so that a bundler drops those that an application does not reach.
+  unbundle: true,
+  outputOptions: {},
   copy: [],
   plugins: [
     {

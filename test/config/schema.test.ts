@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest'
 import schema from '../../packages/config/policy.schema.json' with { type: 'json' }
 import { policySchema } from '../../packages/config/src/schema.ts'
 import { Place } from '../../packages/core/src/options/parsers.ts'
-import { httpParsers } from '../../packages/http/src/policy/http-settings.ts'
+import { fullKernel } from '../../packages/http/src/policy/features.ts'
 import { watchWarnings } from '../conformance/harness/warnings.ts'
 import { ACCEPTED, REFUSED, REFUSED_BY_CODE_ALONE } from './cases.ts'
 import { problemsOf } from './problems.ts'
@@ -95,19 +95,19 @@ describe('every option of the library is in the schema, or is known to need code
   const UNKNOWN = 'qqqqqqqq'
   const needsCode = (data: unknown) => problemsOf(data).some((problem) => problem.includes('add it in code'))
 
-  test.each(Object.keys(httpParsers))('%s', (name) => {
+  test.each(Object.keys(fullKernel.parsers))('%s', (name) => {
     expect(name in schema.properties || needsCode({ [name]: 1 })).toBe(true)
   })
 
   /** The fields that the library's own parser lists when it meets one that it does not know. */
   function fieldsOf(name: string): string[] {
     const at = new Place(name)
-    httpParsers[name]({ [UNKNOWN]: 1, after: 1 }, at)
+    fullKernel.parsers[name]({ [UNKNOWN]: 1, after: 1 }, at)
     const [, fields] = /unknown option; use one of ([\w, ]+) \(/.exec(`${at.problems}`) ?? []
     return fields?.split(', ') ?? []
   }
   // In data, a preset is only a name.
-  const fields = Object.keys(httpParsers)
+  const fields = Object.keys(fullKernel.parsers)
     .filter((name) => name !== 'preset')
     .flatMap((name) => fieldsOf(name).map((field) => [name, field]))
 
@@ -124,7 +124,7 @@ describe('every option of the library is in the schema, or is known to need code
 })
 
 test('the schema has no option that the library lacks', () => {
-  expect(Object.keys(schema.properties).filter((name) => !(name in httpParsers))).toEqual([
+  expect(Object.keys(schema.properties).filter((name) => !(name in fullKernel.parsers))).toEqual([
     '$schema',
     'hosts',
   ])

@@ -1,11 +1,11 @@
 import { createRequire } from 'node:module'
-import { basename } from 'node:path'
 import { expect, test } from 'vitest'
 import { bundle } from './size.ts'
 import { entriesOf, filesIn, read } from './workspace.ts'
 
 const NEEDS: Record<string, string[]> = {
   'mulligan/axios': ['axios'],
+  'mulligan/axios/lite': ['axios'],
   'mulligan/undici': ['node:', 'undici'],
   'mulligan/redis': ['node:'],
   'mulligan/otel': ['@opentelemetry/api'],
@@ -14,7 +14,7 @@ const NEEDS: Record<string, string[]> = {
 // The entries share chunks, through which one could come to need the peer of another.
 for (const entry of entriesOf('.')) {
   test.each(['mjs', 'cjs'])(`the .%s build of ${entry} loads no peer but its own`, async (extension) => {
-    const file = `./dist/${entry === 'mulligan' ? 'index' : basename(entry)}.${extension}`
+    const file = `./dist/${entry === 'mulligan' ? 'index' : entry.slice('mulligan/'.length)}.${extension}`
     const { externals } = await bundle(`export * from '${file}'`, {
       packages: 'external',
       ignoreAnnotations: true,

@@ -5,7 +5,7 @@ import { entriesOf, root } from './workspace.ts'
 
 const entries = entriesOf('.').map((name) => ({
   name,
-  file: join(root, 'dist', `${name.split('/')[1] ?? 'index'}.d.mts`),
+  file: join(root, 'dist', `${name.slice('mulligan/'.length) || 'index'}.d.mts`),
 }))
 const program = ts.createProgram(
   entries.map(({ file }) => file),

@@ -6,7 +6,7 @@ import { filesIn, packages, read } from './workspace.ts'
 /** The folders of a package, from the top floor down. A file imports from its own floor and from those under it. */
 const FLOORS = {
   core: ['retry', 'engine', 'report', 'options', 'base'],
-  http: ['any-client', 'policy', 'features', 'pipeline', 'judgment', 'message'],
+  http: ['any-client', 'policy', 'features', 'queue', 'routing', 'pipeline', 'judgment', 'message'],
   axios: ['install', 'call', 'transport', 'body'],
 }
 /** Files beside the floors that stand under all of them. The others are entries, and stand on top. */
@@ -66,7 +66,8 @@ const betweenFeatures = (imports: Imports) =>
     .map(show)
 
 /** The list of features, and the files that make up the public types and the entries. */
-const MAY_NAME_FEATURES = /\/http\/src\/(policy\/(features|http-options|origin-stats)|index|internal)\.ts$/
+const MAY_NAME_FEATURES =
+  /\/http\/src\/(policy\/(features|base-features|http-options|origin-stats)|features|index|internal)\.ts$/
 
 const intoFeatures = (imports: Imports) =>
   pairsOf(imports)
@@ -77,13 +78,13 @@ const http = (path: string) => `packages/http/src/${path}.ts`
 
 describe.each([
   ['an import circle, types included', circles, 'pipeline/origin', 'pipeline/stage'],
-  ['an import against the floors', againstFloors, 'judgment/judge', 'pipeline/queue'],
+  ['an import against the floors', againstFloors, 'judgment/judge', 'pipeline/origin'],
   ['an import from a folder that is no floor', againstFloors, 'policy/route', 'utils/more'],
   ['a feature that imports another', betweenFeatures, 'features/one/one', 'features/other/other'],
   [
     'a feature named outside the list and the public types',
     intoFeatures,
-    'policy/router',
+    'routing/router',
     'features/one/one',
   ],
 ])('%s', (_, check, from, to) => {

@@ -1,5 +1,5 @@
 import { callback, checked, singleton } from '@mulligan/core/internal'
-import { Installation, type PolicyInput } from '@mulligan/http/internal'
+import { Installation, type Router } from '@mulligan/http/internal'
 import type { Fetch } from './fetch-request.ts'
 import { type Current, retrying } from './retrying.ts'
 import { streams } from './streams.ts'
@@ -11,15 +11,8 @@ interface GlobalWrapper extends Current {
 
 const installed = singleton<{ latest?: GlobalWrapper }>('fetch-wrapper', {})
 
-/**
- * Makes the global `fetch` retry, until the returned function is called. Installing again replaces the earlier
- * policy, whose own restore then does nothing.
- *
- * @example
- * const restore = installGlobalFetch({ tries: 4 })
- */
-export function installGlobalFetch(policy?: PolicyInput): () => void {
-  const installation = new Installation(policy)
+export function installGlobally(router: Router): () => void {
+  const installation = new Installation(router)
   const current = checked<Fetch>(callback, globalThis.fetch, 'globalThis.fetch')
   let { latest } = installed
   if (latest?.wrapper !== current) {

@@ -1,8 +1,9 @@
-import { Installation } from '@mulligan/http/internal'
+import { Installation, routerOf } from '@mulligan/http/internal'
 import { expect, test, vi } from 'vitest'
 import { retrying } from './retrying.ts'
 
-const withoutStreams = (fetch) => retrying(fetch, { installation: new Installation({ delay: 1, tries: 2 }) })
+const withoutStreams = (fetch) =>
+  retrying(fetch, { installation: new Installation(routerOf({ delay: 1, tries: 2 })) })
 
 test('without streams, a failed response is cancelled, and the last is handed over untouched', async () => {
   const cancel = vi.fn()

@@ -1,5 +1,5 @@
 import type { EventEmitter } from 'node:events'
-import { Installation, type PolicyInput } from '@mulligan/http/internal'
+import { Installation, type PolicyInput, routerOf } from '@mulligan/http/internal'
 import { Dispatcher } from 'undici'
 import type { Dispatch } from './dispatch.ts'
 import { RedirectTrail } from './redirect-trail.ts'
@@ -75,7 +75,7 @@ export class RetryDispatcher extends Dispatcher {
     this.wrapped = dispatcher
     const dispatch = dispatcher.dispatch.bind(dispatcher) as Dispatch
     const downstream = {
-      installation: new Installation(policy, true),
+      installation: new Installation(routerOf(policy), true),
       dispatch,
       origin: boundOrigin(dispatcher),
       trail: new RedirectTrail(),

@@ -4,6 +4,7 @@ import {
   Installation,
   optionsIn,
   type PolicyInput,
+  routerOf,
   withMark,
 } from '@mulligan/http/internal'
 import { Dispatcher } from 'undici'
@@ -73,12 +74,11 @@ function intercept(downstream: Downstream, given: Options, handler: Handler, leg
  */
 export function retryInterceptor(policy?: PolicyInput): Dispatcher.DispatcherComposeInterceptor {
   requireUndici6(Dispatcher.prototype)
-  const first = new Installation(policy, true)
-  let uses = 0
+  const router = routerOf(policy)
   // Only undici 8 passes a second argument, and only undici 8 refuses the legacy interface.
   return (dispatch, ...origin: (string | null | undefined)[]) => {
     // Each use is an installation of its own, since it may stand on top of another.
-    const installation = uses++ ? new Installation(first, true) : first
+    const installation = new Installation(router, true)
     const downstream = {
       installation,
       dispatch: dispatch as Dispatch,

@@ -1,4 +1,4 @@
-import { type CallOptions, Installation, type PolicyInput } from '@mulligan/http/internal'
+import { type CallOptions, Installation, type Router } from '@mulligan/http/internal'
 import type { AxiosInstance } from 'axios'
 import { createRelay } from '../client.ts'
 import { requireAxios1 } from '../version.ts'
@@ -20,21 +20,9 @@ declare module 'axios' {
 /** A registered symbol, so that the ESM and CommonJS copies of this module replace each other's installs. */
 const UNINSTALL: unique symbol = Symbol.for('mulligan.axios.uninstall')
 
-/**
- * Makes an axios instance retry. Its interceptors and transforms still run once a call, and the caller gets
- * the response or the error of the last attempt. Installing again replaces the earlier policy.
- *
- * @param instance `axios` itself, or what `axios.create()` returned.
- * @param policy A policy from `createPolicy`, or plain policy options.
- * @returns A function that removes this install. Calls under way keep their retries.
- * @throws `OptionsError` if the options are wrong.
- * @example
- * const api = axios.create({ baseURL: 'https://api.example' })
- * const uninstall = installRetry(api, { tries: 4, timeout: '10s' })
- */
-export function installRetry(
+export function installWith(
   instance: Pick<AxiosInstance, 'interceptors'>,
-  policy?: PolicyInput,
+  routerOf: () => Router,
 ): () => void {
   if (typeof instance?.interceptors?.request?.use !== 'function') {
     throw new TypeError(
@@ -42,7 +30,7 @@ export function installRetry(
     )
   }
   requireAxios1(instance)
-  const installation = new Installation(policy)
+  const installation = new Installation(routerOf())
   const relay = createRelay(instance as AxiosInstance)
   const interceptors: AxiosInstance['interceptors']['request'] & { [UNINSTALL]?: () => void } =
     instance.interceptors.request

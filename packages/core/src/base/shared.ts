@@ -12,6 +12,8 @@ interface Shared {
   skipped: number
   histories: WeakMap<object, object>
   calls: number
+  /** Gives the scope that the running code is in. Set by the first `withOptions`. */
+  scope?: () => { timeLeft(): number } | undefined
 }
 
 /** One value for the whole process, however many copies of the library are loaded. */

@@ -52,7 +52,7 @@ export class Call<S extends Settings = Settings, F extends FailedAttempt = Faile
   /** Counts an attempt that is about to be made, or throws a `Stop` if it must not be. */
   beginAttempt(): void {
     // A wait can end late: under a blocked event loop, or by the caller's `sleep`.
-    if (this.failure && !this.untilDeadline()) this.stopAtDeadline()
+    if ((this.failure || this.queuedMs) && !this.untilDeadline()) this.stopAtDeadline()
     this.stop.throwIfFired()
     const attempt = ++this.attempts
     this.archive()
@@ -81,8 +81,11 @@ export class Call<S extends Settings = Settings, F extends FailedAttempt = Faile
     return deadline === Infinity ? deadline : Math.max(deadline - this.clock.elapsed(), 0)
   }
 
-  get isAborted(): boolean {
-    return this.signal?.aborted === true || this.settings.signal?.aborted === true
+  /** Throws a `Stop` if the call is over before its next attempt: it is aborted, or began with no time left. */
+  throwIfOver(): void {
+    if (this.signal?.aborted || this.settings.signal?.aborted) this.watchSignals()
+    if (!this.settings.deadline) this.stopAtDeadline()
+    this.stop.throwIfFired()
   }
 
   /** From now on an abort stops the call. A call that never waits, but for its client, needs no listener. */

@@ -50,8 +50,7 @@ export async function runLoop<Result, F extends FailedAttempt, Attempted>(
   let end: LoopEnd<Result>
   try {
     for (;;) {
-      if (call.isAborted) call.watch()
-      call.stop.throwIfFired()
+      call.throwIfOver()
       const result = job.resultOf(await job.attempt())
       if (!(result instanceof FailedAttempt)) {
         end = result

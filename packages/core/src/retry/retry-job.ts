@@ -1,5 +1,6 @@
 import { field } from '../base/causes.ts'
 import { RetryExhaustedError } from '../base/errors.ts'
+import { shared } from '../base/shared.ts'
 import { Call } from '../engine/call.ts'
 import type { Verdict } from '../engine/decision.ts'
 import { FailedAttempt } from '../engine/failed-attempt.ts'
@@ -151,7 +152,9 @@ const whole = (settings: Settings, later: Layer | undefined): Settings =>
  * Runs a call. Most succeed at once, so one that nothing watches gets its bookkeeping only on a failure. `later`
  * holds options that are not needed before then.
  */
-export function run<T>(work: Work<T>, settings: Settings, later?: Layer): Promise<Awaited<T>> {
+export function run<T>(work: Work<T>, given: Settings, later?: Layer): Promise<Awaited<T>> {
+  const left = shared.scope?.()?.timeLeft() ?? Infinity
+  const settings = left < given.deadline ? { ...given, deadline: left } : given
   const { now } = settings
   const started = now()
   if (settings.timeout < Infinity || !isUnwatched(settings)) {

@@ -1,5 +1,5 @@
-import { Installation } from '../policy/installation.ts'
-import { createPolicy, type Policy } from '../policy/policy.ts'
+import { createPolicy, type Policy, routerOf } from '../policy/policy.ts'
+import { Installation } from '../routing/installation.ts'
 import { checkArguments, type RequestDescription, type SendAttempt } from './arguments.ts'
 import { FunctionExchange } from './function-exchange.ts'
 
@@ -10,7 +10,7 @@ let defaultPolicy: Policy | undefined
 function installationOf(given: Policy | undefined): Installation {
   if (!given) defaultPolicy ??= createPolicy()
   const policy = given ?? (defaultPolicy as Policy)
-  const installation = installations.get(policy) ?? new Installation(policy)
+  const installation = installations.get(policy) ?? new Installation(routerOf(policy))
   installations.set(policy, installation)
   return installation
 }

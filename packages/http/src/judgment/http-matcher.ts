@@ -6,8 +6,8 @@ import {
   errorMatcher,
   isObject,
   listOf,
-  matches,
   type Parser,
+  type Place,
   patternCheck,
   shape,
   type Test,
@@ -15,16 +15,23 @@ import {
   warnIfMisread,
 } from '@mulligan/core/internal'
 import type { HeaderRecord } from '../message/exchange.ts'
-import type { BodyText, Preview } from '../message/preview.ts'
+import type { Holding } from '../message/preview.ts'
+import type { Received } from '../message/received.ts'
 import type { RequestView } from '../message/request.ts'
 import type { HttpFailure } from './http-failure.ts'
-import { type JsonMatcher, jsonTest } from './json-matcher.ts'
 import { isStatusText, statusSet } from './statuses.ts'
 
 /** A status such as `429`, or a class such as `'5xx'`. */
 export type Status = number | `${number}` | `${1 | 2 | 3 | 4 | 5}xx`
 type TextMatcher = string | RegExp | ((text: string) => unknown)
 type BodyMatcher = string | RegExp | ((text: string, body: { readonly complete: boolean }) => unknown)
+
+/** A part of a JSON value. A RegExp matches a string, and each item of a list must match some item. */
+export type JsonPart =
+  string | number | boolean | null | RegExp | readonly JsonPart[] | { readonly [key: string]: JsonPart }
+
+// biome-ignore lint/suspicious/noExplicitAny: a body can hold anything, and a predicate may name the type it expects
+export type JsonMatcher = false | { readonly [key: string]: JsonPart } | ((json: any) => unknown)
 
 /** The second argument of a predicate. */
 export interface HttpMatchContext {
@@ -91,13 +98,14 @@ export interface Probe {
   readonly method: string
   readonly status: number | undefined
   readonly headers: HeaderRecord
-  readonly body: Preview | undefined
+  readonly received: Received
+  readonly holding: Holding
   context(): HttpMatchContext
 }
 
 /** `inspects` marks a test that can match an answer below 400, so that such answers have to be judged. */
 export type HttpTest = Test<Probe> & { inspects?: boolean; preset?: string }
-type TextTest = (text: string) => unknown
+export type TextTest = (text: string) => unknown
 
 const method: Parser<string> = (value, at) =>
   typeof value === 'string' && /^[\w-]+$/.test(value.trim())
@@ -106,21 +114,8 @@ const method: Parser<string> = (value, at) =>
 
 export const methodSet: Parser<Set<string>> = (value, at) => new Set(listOf(method)(value, at))
 
-const textTest: Parser<TextTest> = (value, at) =>
+export const textTest: Parser<TextTest> = (value, at) =>
   typeof value === 'function' ? (value as TextTest) : textCheck(value, at)
-
-const bodyTest: Parser<(body: Preview) => Promise<unknown>> = (value, at) => {
-  const holds = textTest(value, at) as (text: string, body: Omit<BodyText, 'text'>) => unknown
-  return async (body) => {
-    const start = await body.text()
-    try {
-      return start && (await holds(start.text, { complete: start.complete }))
-    } catch (error) {
-      if (start?.complete) throw error
-      return false
-    }
-  }
-}
 
 const headerTests: Parser<((headers: HeaderRecord) => unknown)[]> = (value, at) => {
   if (!isObject(value) || !Object.keys(value).length)
@@ -139,19 +134,37 @@ const headerTests: Parser<((headers: HeaderRecord) => unknown)[]> = (value, at) 
   })
 }
 
-const anyHolds = (tests: ((body: Preview) => unknown)[], body: Preview): Promise<boolean> =>
-  matches(tests as Test<undefined>[], body, undefined)
+/** Reads the body of an answer. */
+type BodyTest<Result = unknown> = (probe: Probe) => Promise<Result>
 
-const responseFields = {
-  status: statusSet,
-  method: methodSet,
-  headers: headerTests,
-  body: listOf(bodyTest),
-  json: listOf(jsonTest),
+/** The parsers that the feature `bodyMatchers` brings. */
+export interface BodyParsers {
+  body: Parser<BodyTest>
+  json: Parser<BodyTest>
+  serverWait: Parser<BodyTest<number | undefined>>
 }
-const httpPattern = shape({ ...errorFields, ...responseFields }, { statusCode: 'use status' })
 
-export const httpMatcher: Parser<HttpTest> = (value, at) => {
+/** The parser of an option whose feature is missing. */
+export const needs =
+  (feature: string): Parser<never> =>
+  (value, at) =>
+    at.refuse(value, `import { ${feature} } from 'mulligan/features', and add it to use`)
+
+type PatternFields = Partial<ErrorFields> & {
+  status?: Set<number> | undefined
+  method?: Set<string>
+  headers?: ((headers: HeaderRecord) => unknown)[]
+  body?: BodyTest
+  json?: BodyTest
+}
+
+export function httpMatcher({ body, json }: BodyParsers): Parser<HttpTest> {
+  const fields = { ...errorFields, status: statusSet, method: methodSet, headers: headerTests, body, json }
+  const pattern = shape<PatternFields>(fields, { statusCode: 'use status' })
+  return (value, at) => parseMatcher(value, at, pattern)
+}
+
+function parseMatcher(value: unknown, at: Place, httpPattern: Parser<PatternFields>): HttpTest | undefined {
   const isStatus = typeof value === 'number' || (typeof value === 'string' && isStatusText(value))
   // As error codes these would be accepted, and never match.
   if (typeof value === 'string' && !isStatus) {
@@ -167,23 +180,16 @@ export const httpMatcher: Parser<HttpTest> = (value, at) => {
   }
 
   const fields = (isStatus ? { status: statusSet(value, at) } : httpPattern(value, at)) ?? {}
-  const {
-    status,
-    method: methods,
-    headers,
-    body,
-    json,
-    ...ofError
-  } = fields as NonNullable<ReturnType<typeof httpPattern>>
+  const { status, method: methods, headers, body, json, ...ofError } = fields as PatternFields
   const errorHolds = Object.keys(ofError).length ? patternCheck(ofError as Partial<ErrorFields>) : undefined
   const test: HttpTest = async (error, probe) => {
     if (methods && !methods.has(probe.method)) return false
     if (errorHolds && !errorHolds(error)) return false
-    if (probe.status === undefined || !probe.body) return !(status || headers || body || json)
+    if (probe.status === undefined) return !(status || headers || body || json)
     if (status && !status.has(probe.status)) return false
     for (const holds of headers ?? []) if (!(await holds(probe.headers))) return false
-    if (body && !(await anyHolds(body, probe.body))) return false
-    return !json || (probe.method !== 'HEAD' && anyHolds(json, probe.body))
+    if (body && !(await body(probe))) return false
+    return !json || json(probe)
   }
   test.inspects = status ? Math.min(...status) < 400 : Boolean(headers || body || json)
   return test

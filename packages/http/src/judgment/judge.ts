@@ -69,7 +69,8 @@ export async function judge(
     method: request.method,
     status,
     headers,
-    body: received.preview(settings),
+    received,
+    holding: settings,
     context: () => ({
       attempt,
       request: request.view(),

@@ -6,17 +6,20 @@ import {
   type Hook,
   hooks,
   isObject,
+  type Parser,
   type Parsers,
   type RuleSettings,
   type Settings,
   shape,
 } from '@mulligan/core/internal'
 import type { Holding } from '../message/preview.ts'
-import { type HttpTest, httpMatcher, methodSet } from './http-matcher.ts'
+import { type BodyParsers, type HttpTest, httpMatcher, methodSet, needs, type Probe } from './http-matcher.ts'
 import type { PendingRetry } from './judgment-options.ts'
-import { type RuleWait, ruleWait } from './rule-wait.ts'
 import { statusSet, TRANSIENT_STATUSES } from './statuses.ts'
 import { READS } from './write-safety.ts'
+
+/** A rule's `serverWait`, in milliseconds. */
+type RuleWait = (probe: Probe) => number | undefined | Promise<number | undefined>
 
 export interface HttpRuleSettings extends RuleSettings {
   /** The name of the preset that it came from. */
@@ -50,16 +53,25 @@ const retryAfterFields = shape<JudgmentSettings['retryAfter']>({
   clamp: flag,
 })
 
-export const judgmentParsers: Parsers<
-  Omit<JudgmentSettings, 'ceiling' | 'until' | 'exhausted' | keyof Holding>
-> = {
-  ...engineParsers(httpMatcher, { safe: flag, serverWait: ruleWait, beforeRetry: hooks }),
-  statusCodes: statusSet,
-  methods: methodSet,
-  retryAfter: (value, at) =>
-    isObject(value)
-      ? { ...judgmentDefaults.retryAfter, ...retryAfterFields(value, at) }
-      : at.refuse(value, "use { max, clamp }, as in { max: '2m' }"),
+export function judgmentParsers(
+  given: Partial<BodyParsers>,
+): Parsers<Omit<JudgmentSettings, 'ceiling' | 'until' | 'exhausted' | keyof Holding>> {
+  const missing = needs('bodyMatchers')
+  const ofBodies = { body: missing, json: missing, serverWait: missing, ...given }
+  const serverWait: Parser<RuleWait> = (value, at) => {
+    if (typeof value === 'function') return ofBodies.serverWait(value, at)
+    const ms = duration(value, at)
+    return () => ms
+  }
+  return {
+    ...engineParsers(httpMatcher(ofBodies), { safe: flag, serverWait, beforeRetry: hooks }),
+    statusCodes: statusSet,
+    methods: methodSet,
+    retryAfter: (value, at) =>
+      isObject(value)
+        ? { ...judgmentDefaults.retryAfter, ...retryAfterFields(value, at) }
+        : at.refuse(value, "use { max, clamp }, as in { max: '2m' }"),
+  }
 }
 
 const inspects = (test: HttpTest): boolean | undefined => test.inspects

@@ -3,6 +3,7 @@ import { sourceOf } from './byte-source.ts'
 import type { HeaderRecord, Reply } from './exchange.ts'
 import { HeldBody } from './held-body.ts'
 import { type Parsed, parseJson } from './parse-json.ts'
+import type { Received } from './received.ts'
 
 /** A `body` matcher sees this much of a body that the attempt has not waited for. */
 const PEEK_BYTES = 64 * 1024
@@ -133,4 +134,17 @@ export class Preview {
     )
     return this.#json
   }
+}
+
+const previews = /* @__PURE__ */ new WeakMap<Received, Preview>()
+
+/** The body as matchers see it, if there is a reply. It is opened only once they ask for it. */
+export function previewOf(received: Received, holding: Holding): Preview | undefined {
+  const { reply } = received.outcome
+  if (reply && !previews.has(received))
+    previews.set(
+      received,
+      new Preview(() => received.open() ?? received.whole, reply, received.headers, holding),
+    )
+  return previews.get(received)
 }

@@ -2,7 +2,6 @@ import { monotonic, startTimer } from '@mulligan/core/internal'
 import type { ByteSource } from './byte-source.ts'
 import type { HeaderRecord, Outcome } from './exchange.ts'
 import { HeldBody } from './held-body.ts'
-import { type Holding, Preview } from './preview.ts'
 
 /** A failed answer is read this far, and for at least this long, to free its connection for reuse. */
 const DRAIN_BYTES = 256 * 1024
@@ -15,10 +14,10 @@ export class Received {
   held: HeldBody | undefined
   /** It has been let go, so it cannot be handed over. */
   discarded = false
-  private whole: Uint8Array | string | undefined
+  /** The body, if the client gave it whole. Set by `open`. */
+  whole: Uint8Array | string | undefined
   private opened: boolean
   private record: HeaderRecord | undefined
-  private previewed: Preview | undefined
   private parkedAt = 0
   private stopDraining: (() => void) | undefined
 
@@ -47,13 +46,6 @@ export class Received {
       else this.whole = body
     }
     return this.held
-  }
-
-  /** The body as matchers see it, if there is a reply. It is opened only once they ask for it. */
-  preview(holding: Holding): Preview | undefined {
-    const { reply } = this.outcome
-    this.previewed ??= reply && new Preview(() => this.open() ?? this.whole, reply, this.headers, holding)
-    return this.previewed
   }
 
   /** Reads ahead during the wait. The body stays whole, since the call may yet give up and hand it over. */

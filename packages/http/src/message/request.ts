@@ -31,6 +31,8 @@ export class HttpRequest {
   isIdempotent: (() => boolean) | undefined = undefined
   /** An earlier attempt may still be at work on the server. */
   mayBeRunning = false
+  /** The latest attempt that was a retry, or that `beforeSend` changed: what it sent, and when. */
+  declare lastSent?: { request: HttpRequest; at: number }
   readonly #exchange: Source
 
   constructor(exchange: Source, origin: string) {
@@ -49,7 +51,7 @@ export class HttpRequest {
 
   /** A request whose changes leave this one as it is. */
   copy(): HttpRequest {
-    return Object.assign(new HttpRequest(this.#exchange, ''), this)
+    return Object.assign(new HttpRequest(this.#exchange, ''), this, { lastSent: undefined })
   }
 
   view(): RequestView {

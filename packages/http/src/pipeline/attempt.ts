@@ -1,5 +1,5 @@
 // The middle of the pipeline, which every request passes: admit, prepare, send, judge, report.
-import { field, Stop } from '@mulligan/core/internal'
+import { field, monotonic, Stop } from '@mulligan/core/internal'
 import { type Health, type Judgment, judge } from '../judgment/judge.ts'
 import type { Received } from '../message/received.ts'
 import type { HttpRequest } from '../message/request.ts'
@@ -80,6 +80,8 @@ function send(
     permit?.giveBack()
     throw error
   }
+  const { call, number } = attempt
+  if (number > 1 || request !== call.request) call.request.lastSent = { request, at: monotonic() }
   const sent = new SentAttempt(attempt, steps, permit)
   return sendInTime(attempt, steps, { request, permit, timeout }).then(
     (received) => sent.judge(received),

@@ -1,4 +1,5 @@
-import type { Parsers } from '@mulligan/core/internal'
+import type { Hints, Parsers } from '@mulligan/core/internal'
+import type { BodyParsers } from '../judgment/http-matcher.ts'
 import type { Judgment } from '../judgment/judge.ts'
 import type { Plan } from '../message/exchange.ts'
 import type { Received } from '../message/received.ts'
@@ -60,19 +61,28 @@ export interface Stage {
 
 /** A feature: its options, and the stage that it makes of them. `Own` are its settings. */
 export interface Feature<Own = object> {
+  /** Its key in `FEATURE_NAMES`, which gives its place. */
+  readonly name: string
   /** Every setting that `stage` reads. A call that gives one of them gets stages of its own. */
   readonly defaults: Own
   /** For a policy, a host pattern or a call. */
   readonly parsers: Partial<Parsers<Own>>
   /** For a single call only. */
   readonly callParsers?: Partial<Parsers<Own>>
-  /** A feature that this one cannot do without. It comes after all the others. */
+  /** The fields of matchers and rules that read a body. */
+  readonly bodyParsers?: BodyParsers
+  /** For the one feature that changes how layers of options are read and merged. */
+  readonly layers?: {
+    parsers<Layer>(parsers: object, hints: Hints): Parsers<Layer>
+    merge<Settings extends PipelineSettings>(below: Settings, layer: Partial<Settings>): Settings
+  }
+  /** A feature that this one cannot do without. */
   readonly requires?: Feature
   /**
    * Called once for a route, with the stages before it; `undefined` while the feature is off. Read the engine's options
    * from the call.
    */
-  stage(settings: Own & PipelineSettings, earlier: readonly Stage[]): Stage | undefined
+  stage?(settings: Own & PipelineSettings, earlier: readonly Stage[]): Stage | undefined
   /**
    * For a feature that can set credentials or move a request: its settings for a hop at an origin that a redirect chose,
    * given those of that host and those at the top of the policy.

@@ -1,7 +1,8 @@
 import { Stop } from '@mulligan/core/internal'
 import { Activity, DrainError } from '../pipeline/activity.ts'
 import type { HttpCall } from '../pipeline/http-call.ts'
-import type { Router } from './router.ts'
+import type { Router } from '../routing/router.ts'
+import { forgetRoutes } from './forget-routes.ts'
 
 /** The drains of one policy. */
 export class Drains {
@@ -15,7 +16,7 @@ export class Drains {
   drain(router: Router): Promise<void> {
     const { activity } = router
     router.activity = Object.assign(new Activity<HttpCall>(), { late: true })
-    router.forgetRoutes()
+    forgetRoutes(router)
     activity.draining = true
     activity.onEnd = (call) => {
       this.#exempt.delete(call)

@@ -9,11 +9,11 @@ import {
   withOverrides,
 } from '@mulligan/core/internal'
 import { resolve } from '../message/url.ts'
-import { normalPath } from './host-pattern.ts'
-import type { HostTable } from './host-table.ts'
-import { featureDefaults } from './http-settings.ts'
+import { normalPath } from '../routing/host-pattern.ts'
+import type { HostTable } from '../routing/host-table.ts'
+import type { Kernel } from '../routing/kernel.ts'
+import { isLocal } from '../routing/router.ts'
 import { optionsOf, type Source } from './option-sources.ts'
-import { isLocal } from './router.ts'
 import { copyOf } from './understood.ts'
 
 export interface Explanation {
@@ -32,9 +32,10 @@ export interface Explanation {
 }
 
 /** Worth showing when nothing sets them. */
-const NOTABLE = ['statusCodes', 'methods', 'retryAfter'].concat(
-  Object.keys(featureDefaults).filter((name) => featureDefaults[name] !== undefined),
-)
+const notableIn = ({ featureDefaults }: Kernel): string[] =>
+  ['statusCodes', 'methods', 'retryAfter'].concat(
+    Object.keys(featureDefaults).filter((name) => featureDefaults[name] !== undefined),
+  )
 
 function writesOf(
   { idempotencyKey, idempotent }: Explanation['options'],
@@ -64,7 +65,7 @@ export function explain(table: HostTable, given: object, target: string | URL): 
     delay: 'exponential()',
     maxElapsed: timeLimitOf({ ...settings, deadline: Infinity }, tries),
   }
-  for (const name of NOTABLE) defaults[name] = copyOf(field(settings, name))
+  for (const name of notableIn(table.kernel)) defaults[name] = copyOf(field(settings, name))
   const layers: Source[] = [
     { from: 'default', options: defaults },
     { from: 'policy', options: given },

@@ -2,8 +2,8 @@
 import { checked, Stop } from '@mulligan/core/internal'
 import { parseUrl, resolve } from '../message/url.ts'
 import type { OriginState } from '../pipeline/origin.ts'
-import { type HostPattern, hostOf, hostPattern, normalPath, portOf } from './host-pattern.ts'
-import type { Router } from './router.ts'
+import { type HostPattern, hostOf, hostPattern, normalPath, portOf } from '../routing/host-pattern.ts'
+import type { Router } from '../routing/router.ts'
 
 function patternOf(given: unknown, method: string): HostPattern | undefined {
   if (given === undefined) return undefined
@@ -42,7 +42,8 @@ export function reset({ origins, table }: Router, given: unknown): void {
   const matches =
     pattern && ((origin: string): boolean => fitsOrigin(pattern, parseUrl(origin.split(' ')[0] ?? '')))
   // The stores come first, or an origin would learn its cooldown from them again.
-  for (const store of new Set(table.layers().map((layer) => layer.store))) if (store) store.reset?.(matches)
+  const stores = [table.base.store, ...table.entries.map(({ layer }) => (layer ? layer.store : undefined))]
+  for (const store of new Set(stores)) if (store) store.reset?.(matches)
   for (const { origin } of origins.all()) {
     if (matches?.(origin.key) === false) continue
     origin.failedAt = undefined

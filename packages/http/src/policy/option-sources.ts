@@ -1,6 +1,5 @@
 import { field, isHook } from '@mulligan/core/internal'
-import { httpParsers } from './http-settings.ts'
-import { LISTS } from './preset.ts'
+import { fullKernel } from './features.ts'
 import { isSame, understand } from './understood.ts'
 
 type OptionsInForce = Record<string, { value: unknown; understood?: unknown; from: string }>
@@ -33,7 +32,7 @@ function inForce(name: string, sources: Source[]): Source[] {
     const listOf = ({ from }: Source): string => from.slice(from.indexOf(' in '))
     return sources.filter((source) => source.isPreset && listOf(source) === listOf(last))
   }
-  if (last?.from === 'override' || ![...LISTS, 'preset'].includes(name)) return sources.slice(-1)
+  if (last?.from === 'override' || !['on', 'not', 'rules', 'preset'].includes(name)) return sources.slice(-1)
   const own = sources.filter(({ isPreset }) => !isPreset).at(-1)
   return sources.filter((source) => source.isPreset || source === own || name === 'preset').reverse()
 }
@@ -46,7 +45,7 @@ export function optionsOf(layers: Source[], settings: object): OptionsInForce {
     const typedIn = (source: Source): unknown => field(source.options, name)
     const used = inForce(
       name,
-      name in httpParsers ? sources.filter((source) => typedIn(source) !== undefined) : [],
+      name in fullKernel.parsers ? sources.filter((source) => typedIn(source) !== undefined) : [],
     )
     if (!used.length) continue
     const value = used.length > 1 || isHook(name) ? used.flatMap(typedIn) : typedIn(used[0] as Source)

@@ -2,15 +2,17 @@ import { retry } from '@mulligan/core'
 import { checked } from '@mulligan/core/internal'
 import { expect, test } from 'vitest'
 import { watchWarnings } from '../../../../test/conformance/harness/warnings.ts'
+import { bodyMatchers } from '../features/body-matchers/body-matchers.ts'
 import { httpMatcher } from '../judgment/http-matcher.ts'
 import { Received } from '../message/received.ts'
 import { createPolicy } from './policy.ts'
 
 const headers = { 'x-state': 'busy' }
 const received = new Received({ reply: { status: 423, headers: () => headers, body: () => 'Rate limit' } })
-const probe = { method: 'POST', status: 423, headers, body: received.preview({ bufferLimit: 100 }) }
+const probe = { method: 'POST', status: 423, headers, received, holding: { bufferLimit: 100 } }
 const error = Object.assign(new Error('reset'), { code: 'ECONNRESET' })
-const matches = (matcher: unknown) => checked(httpMatcher, matcher)(error, probe as never)
+const matches = (matcher: unknown) =>
+  checked(httpMatcher(bodyMatchers.bodyParsers), matcher)(error, probe as never)
 
 test.each([
   ' 423',

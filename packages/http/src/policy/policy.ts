@@ -1,13 +1,12 @@
-import { checked, field, type Parser, shape } from '@mulligan/core/internal'
+import { HostTable } from '../routing/host-table.ts'
+import { ROUTER, Router, routerIn } from '../routing/router.ts'
 import { Drains } from './drain.ts'
 import { type Explanation, explain } from './explain.ts'
-import { type HostEntry, HostTable, hostEntries } from './host-table.ts'
+import { fullKernel } from './features.ts'
+import { forgetRoutes } from './forget-routes.ts'
 import type { PolicyOptions } from './http-options.ts'
-import { type HttpLayer, httpDefaults, httpHints, httpParsers } from './http-settings.ts'
 import { cancelRetries, reset } from './incidents.ts'
 import { type OriginStats, statsOf } from './origin-stats.ts'
-import { mergeLayer } from './preset.ts'
-import { Router } from './router.ts'
 
 /** Checked options, and the health of the hosts called under them. Adapters that share one share its budgets. */
 export interface Policy {
@@ -52,17 +51,12 @@ export interface Policy {
 /** What every adapter takes. */
 export type PolicyInput = Policy | PolicyOptions
 
-/** Registered, so that a policy works with the adapters of another copy of the library. */
-const ROUTER = Symbol.for('mulligan.router.v3')
-
-const policyOptions: Parser<HttpLayer & { hosts?: HostEntry[] | undefined }> = shape(
-  { ...httpParsers, hosts: hostEntries },
-  httpHints,
-)
-
-function tableOf(options: unknown): HostTable {
-  const { hosts = [], ...layer } = checked(policyOptions, options)
-  return new HostTable(mergeLayer(httpDefaults, layer), hosts)
+function update(router: Router, options: unknown): void {
+  const { kernel } = router.table
+  router.table = new HostTable(kernel, options)
+  forgetRoutes(router)
+  for (const { origin, scope } of router.origins.all())
+    for (const feature of kernel.features) feature.update?.(origin, scope.settingsAt(''))
 }
 
 /**
@@ -72,14 +66,17 @@ function tableOf(options: unknown): HostTable {
  * const policy = createPolicy({ tries: 4, hosts: { 'api.payments.example': { idempotencyKey: true } } })
  */
 export function createPolicy(options: PolicyOptions = {}): Policy {
-  const router = new Router(tableOf(options))
+  return policyOf(new Router(new HostTable(fullKernel, options)), options)
+}
+
+export function policyOf(router: Router, options: object): Policy {
   const drains = new Drains()
   let given = { ...options }
   const policy: Policy = {
     explain: (url) => explain(router.table, given, url),
     stats: () => Object.fromEntries(router.origins.all().map(({ origin }) => [origin.key, statsOf(origin)])),
     update(replacement) {
-      router.update(tableOf(replacement))
+      update(router, replacement)
       given = { ...replacement }
     },
     drain: () => drains.drain(router),
@@ -90,4 +87,4 @@ export function createPolicy(options: PolicyOptions = {}): Policy {
 }
 
 export const routerOf = (policy: PolicyInput = {}): Router =>
-  (field(policy, ROUTER) as Router | undefined) ?? new Router(tableOf(policy))
+  routerIn(policy) ?? new Router(new HostTable(fullKernel, policy))

@@ -2,6 +2,7 @@
 import { stateOf } from '../pipeline/feature-state.ts'
 import { type HttpAttempt, isRefusal, type Refusal, type Stages } from '../pipeline/http-call.ts'
 import type { Admission, AdmissionPart, Feature, Stage } from '../pipeline/stage.ts'
+import { type StoreSettings, storeParser } from '../pipeline/store.ts'
 import type { Gate, GatedStage, GateSource } from './gate.ts'
 import { type QueueSettings, queueParsers } from './options.ts'
 import { Queue, queueOf } from './queue.ts'
@@ -86,9 +87,10 @@ function queueStage(earlier: readonly Stage[]): Stage {
   }
 }
 
-export const queue: Feature<QueueSettings> = {
+export const queue: Feature<QueueSettings & Partial<StoreSettings>> = {
+  name: 'queue',
   defaults: {},
-  parsers: queueParsers,
+  parsers: { ...queueParsers, store: storeParser },
   stage: (_, earlier) => queueStage(earlier),
   update: (origin) => queueOf(origin)?.regate(),
 }

@@ -34,6 +34,7 @@ function breakerStage(settings: BreakerSettings, store: StoreSettings['store']):
 }
 
 export const breaker: Feature<{ breaker: BreakerSettings | false }> = {
+  name: 'breaker',
   defaults: { breaker: false },
   parsers: { breaker: breakerParser },
   requires: queue,

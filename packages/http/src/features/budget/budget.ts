@@ -45,6 +45,7 @@ function budgetStage(route: RouteBudget): GatedStage {
 }
 
 export const budget: Feature<{ budget: BudgetSettings | false }> = {
+  name: 'budget',
   defaults: { budget: BUDGET },
   parsers: { budget: budgetParser },
   requires: queue,

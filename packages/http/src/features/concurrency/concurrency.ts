@@ -43,6 +43,7 @@ const parser: Parser<Limits | false> = (value, at) => {
 }
 
 export const concurrency: Feature<{ concurrency: Limits | false | undefined }> = {
+  name: 'concurrency',
   defaults: { concurrency: undefined },
   parsers: { concurrency: parser },
   callParsers: { concurrency: notForOneCall },

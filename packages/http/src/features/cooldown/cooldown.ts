@@ -107,6 +107,7 @@ function cooldownStage(options: CooldownSettings, store: StoreSettings['store'])
 }
 
 export const cooldown: Feature<{ cooldown: CooldownSettings | false }> = {
+  name: 'cooldown',
   defaults: { cooldown: false },
   parsers: { cooldown: cooldownParser },
   requires: queue,

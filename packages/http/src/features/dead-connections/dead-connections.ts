@@ -21,6 +21,7 @@ const stage: Stage = {
 
 /** It has no options, and is always on. */
 export const deadConnections: Feature = {
+  name: 'deadConnections',
   defaults: {},
   parsers: {},
   stage() {

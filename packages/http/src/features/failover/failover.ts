@@ -62,6 +62,7 @@ async function failOver(attempt: HttpAttempt, next: Next): Promise<AttemptResult
 }
 
 export const failover: Feature<{ origins: readonly string[] | undefined }> = {
+  name: 'failover',
   defaults: { origins: undefined },
   parsers: { origins: listOf(origin) },
   crossOrigin: (host, top) => ({ origins: host.origins === top.origins ? undefined : host.origins }),

@@ -25,6 +25,7 @@ const hedgeParser: Parser<HedgeAfter | false> = (value, at) => {
 }
 
 export const hedge: Feature<{ hedge: HedgeAfter | false }> = {
+  name: 'hedge',
   defaults: { hedge: false },
   parsers: { hedge: hedgeParser },
   stage: ({ hedge: after }) =>

@@ -65,6 +65,7 @@ function addKey(request: HttpRequest, key: KeySettings): void {
 }
 
 export const idempotencyKey: Feature<{ idempotencyKey: KeySettings | false }> = {
+  name: 'idempotencyKey',
   defaults: { idempotencyKey: false },
   parsers: { idempotencyKey: keyParser },
   stage: ({ idempotencyKey: key }) =>

@@ -16,6 +16,7 @@ export interface IdempotentOption {
 export type Idempotent = boolean | ((request: RequestView) => unknown)
 
 export const idempotent: Feature<{ idempotent: Idempotent }> = {
+  name: 'idempotent',
   defaults: { idempotent: false },
   parsers: {
     idempotent: (value, at) =>

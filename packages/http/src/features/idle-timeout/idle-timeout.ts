@@ -53,6 +53,7 @@ const stageFor = (ms: number): Stage => ({
 })
 
 export const idleTimeout: Feature<{ idleTimeout?: number | undefined }> = {
+  name: 'idleTimeout',
   defaults: { idleTimeout: undefined },
   parsers: { idleTimeout: timeLimit },
   stage: ({ idleTimeout = Infinity }) => (idleTimeout < Infinity ? stageFor(idleTimeout) : undefined),

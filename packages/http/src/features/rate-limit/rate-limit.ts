@@ -13,6 +13,7 @@ const withNoRate: Stage = {
 }
 
 export const rateLimit: Feature<{ rateLimit: Limits | false | undefined }> = {
+  name: 'rateLimit',
   defaults: { rateLimit: undefined },
   parsers: { rateLimit: rateLimitParser },
   callParsers: { rateLimit: notForOneCall },

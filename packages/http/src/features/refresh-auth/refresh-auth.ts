@@ -22,7 +22,7 @@ export interface RefreshAuthOptions {
   key?: string | ((request: RefusedRequest) => string | number | null | undefined) | undefined
 }
 
-/** Headers that are refused sooner than this after their refresh have not expired. */
+/** Headers that are sent sooner than this after their refresh, and refused, have not expired. */
 const MIN_LIFETIME_MS = 1000
 /** How often one call may find that the headers it was given have expired, without using a try. */
 const MAX_EXPIRIES = 3
@@ -32,6 +32,8 @@ interface CallState {
   grant?: Grant
   /** The grant was made before the call asked for it. */
   isReused?: boolean
+  /** The request as it was refused, where `beforeSend` made that differ from the call's. */
+  sent?: RefusedRequest | undefined
   expiries: number
   /** The copy of the rule that counts the call's tries. */
   rule?: HttpRuleSettings
@@ -55,9 +57,9 @@ const keyResult: Parser<string> = (value, at) =>
   isObject(value) ? at.refuse(value, 'return a string') : String(value ?? '')
 
 /** Notes a 401 for the headers that the call was given, and tells whether they may just have expired. */
-function haveExpired({ grant, isReused }: CallState): boolean {
+function haveExpired({ grant, isReused }: CallState, sentAt: number): boolean {
   if (!grant) return false
-  const isOld = monotonic() - grant.at >= MIN_LIFETIME_MS
+  const isOld = sentAt - grant.at >= MIN_LIFETIME_MS
   // Only the first refusal shows how long they lasted.
   if (grant.headers) grant.isInvalid = !isOld && !isReused
   grant.headers = undefined
@@ -87,13 +89,14 @@ export function refreshAuth(getHeaders: GetHeaders, options: RefreshAuthOptions 
       call.grant = grant
       call.isReused = grant.at < asked
     }
-    const ownKey = keyOf(request)
+    const refused = call.sent ?? request
+    const ownKey = keyOf(refused)
     let names: Set<string> | undefined
     let fingerprints!: Fingerprints
     for (;;) {
       if (names !== sessions.names) {
         names = sessions.names
-        fingerprints = fingerprintsOf(request, ownKey, names)
+        fingerprints = fingerprintsOf(refused, ownKey, names)
       }
       const known = sessions.refused(fingerprints, asked - elapsed)
       if (known?.latest?.headers) return take(known.latest)
@@ -104,9 +107,9 @@ export function refreshAuth(getHeaders: GetHeaders, options: RefreshAuthOptions 
         return locks.run(
           session.key,
           owner,
-          () => getHeaders({ request: { ...request, headers: new Headers(request.headers) } }),
+          () => getHeaders({ request: { ...refused, headers: new Headers(refused.headers) } }),
           (given) =>
-            take(sessions.grant(session, request, checked(newHeaders, given, 'refreshAuth(getHeaders)'))),
+            take(sessions.grant(session, refused, checked(newHeaders, given, 'refreshAuth(getHeaders)'))),
         )
       }
       await released(lock)
@@ -126,7 +129,9 @@ export function refreshAuth(getHeaders: GetHeaders, options: RefreshAuthOptions 
         hook === beforeRetry ? mark((retry) => setHeaders(retry, call)) : hook,
       ),
     }
-    const isExpiry = haveExpired(call) && ++call.expiries <= MAX_EXPIRIES
+    const { request: sent = request, at = monotonic() } = request.lastSent ?? {}
+    call.sent = sent === request ? undefined : sent.view()
+    const isExpiry = haveExpired(call, at) && ++call.expiries <= MAX_EXPIRIES
     // Tries are counted for each rule object, so a new copy has them all.
     return isExpiry ? { ...call.rule } : call.rule
   }

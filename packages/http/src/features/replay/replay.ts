@@ -24,6 +24,7 @@ export interface BodyOption {
 
 /** Gives each attempt the whole request body: made afresh by the `body` option, or else recorded as it is sent. */
 export const replay: Feature<{ replayLimit: number; body: (() => unknown) | undefined }> = {
+  name: 'replay',
   defaults: { replayLimit: 8 * 2 ** 20, body: undefined },
   parsers: { replayLimit: byteSize },
   callParsers: { body: callback },

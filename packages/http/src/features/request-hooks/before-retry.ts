@@ -63,6 +63,7 @@ async function admitAroundHooks(
 }
 
 export const beforeRetry: Feature<{ beforeRetry: Hooks }> = {
+  name: 'beforeRetry',
   defaults: { beforeRetry: undefined },
   parsers: { beforeRetry: hooks },
   // Layers add their hooks up, the top's first.

@@ -44,6 +44,7 @@ async function prepare({ call, kind, stop }: HttpAttempt, all: Hook<PendingAttem
 }
 
 export const beforeSend: Feature<{ beforeSend: Hooks }> = {
+  name: 'beforeSend',
   defaults: { beforeSend: undefined },
   parsers: { beforeSend: hooks },
   // Layers add their hooks up, the top's first.

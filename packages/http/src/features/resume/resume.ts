@@ -55,6 +55,7 @@ const stage: Stage = {
 }
 
 export const resume: Feature<{ resume: boolean }> = {
+  name: 'resume',
   defaults: { resume: false },
   parsers: { resume: flag },
   stage: (settings) => (settings.resume ? stage : undefined),

@@ -36,4 +36,9 @@ const stage: Stage = {
 }
 
 /** Sends once a request that is already an SDK's retry, so that the two loops add up and do not multiply. */
-export const sdkRetries: Feature = { defaults: {}, parsers: {}, stage: () => stage }
+export const sdkRetries: Feature = {
+  name: 'sdkRetries',
+  defaults: {},
+  parsers: {},
+  stage: () => stage,
+}

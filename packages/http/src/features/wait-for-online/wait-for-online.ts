@@ -48,6 +48,7 @@ const stage: GatedStage = {
 }
 
 export const waitForOnline: Feature<{ waitForOnline: boolean }> = {
+  name: 'waitForOnline',
   defaults: { waitForOnline: false },
   parsers: { waitForOnline: flag },
   requires: queue,

@@ -1,6 +1,6 @@
 import { accepting, checked, ignore } from '@mulligan/core/internal'
 import type { HeldBody } from '../../message/held-body.ts'
-import { EVENT_STREAM, type Holding, type Preview } from '../../message/preview.ts'
+import { EVENT_STREAM, type Holding, type Preview, previewOf } from '../../message/preview.ts'
 import { Received } from '../../message/received.ts'
 import { byteSize, yesOrNo } from '../../pipeline/option-parsers.ts'
 import type { Feature, Stage } from '../../pipeline/stage.ts'
@@ -28,7 +28,7 @@ export interface WaitForOption {
 function hold(received: Received, body: HeldBody, holding: Holding): Promise<void> {
   const { waitFor, bufferLimit } = holding
   if (waitFor === 'body') return body.fill(bufferLimit + 1)
-  const preview = received.preview(holding) as Preview
+  const preview = previewOf(received, holding) as Preview
   const decoded = preview.decoded as HeldBody
   if (!EVENT_STREAM.test(received.headers['content-type'] ?? '')) return decoded.fill(1)
   const isFunction = typeof waitFor === 'function'
@@ -81,6 +81,7 @@ const stage: Stage = {
 }
 
 export const waitFor: Feature<Partial<Holding>> = {
+  name: 'waitFor',
   defaults: { waitFor: undefined },
   parsers: {
     waitFor: accepting(

@@ -5,12 +5,7 @@ import type { Route } from './route.ts'
 /** An origin with the routes that have been found for it. */
 export interface OriginRoutes {
   readonly origin: Origin
-  /** Its URLs sort from `start`, the origin and a slash, up to `end`, which has the next character instead. */
-  readonly start: string
-  readonly end: string
   scope: Scope
-  /** The scope's, kept here so that most calls need not touch the scope. */
-  hasPaths: boolean
   /** For paths that no pattern names. */
   root: Route | undefined
   byPrefix: Map<string, Route> | undefined

@@ -1,12 +1,5 @@
 import { field, isObject, listOf, type Parser, warnIfMisread } from '@mulligan/core/internal'
-import type { Preview } from '../message/preview.ts'
-
-/** A part of a JSON value. A RegExp matches a string, and each item of a list must match some item. */
-export type JsonPart =
-  string | number | boolean | null | RegExp | readonly JsonPart[] | { readonly [key: string]: JsonPart }
-
-// biome-ignore lint/suspicious/noExplicitAny: a body can hold anything, and a predicate may name the type it expects
-export type JsonMatcher = false | { readonly [key: string]: JsonPart } | ((json: any) => unknown)
+import type { Preview } from '../../message/preview.ts'
 
 type Check = (value: unknown) => boolean
 

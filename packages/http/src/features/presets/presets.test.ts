@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
-import type { PolicyOptions } from './http-options.ts'
-import { createPolicy } from './policy.ts'
+import type { PolicyOptions } from '../../policy/http-options.ts'
+import { createPolicy } from '../../policy/policy.ts'
 
 const explained = (options: PolicyOptions) => createPolicy(options).explain('https://a.example').options
 

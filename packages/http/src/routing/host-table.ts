@@ -1,7 +1,6 @@
-import { isObject, type Parser } from '@mulligan/core/internal'
+import { checked, isObject, type Parser, type Place, shape } from '@mulligan/core/internal'
 import { bySpecificity, type HostPattern, hostOf, hostPattern, normalPath, portOf } from './host-pattern.ts'
-import { type HttpLayer, type HttpSettings, hostOptions } from './http-settings.ts'
-import { mergeLayer } from './preset.ts'
+import { type HttpLayer, type HttpSettings, httpHints, type Kernel } from './kernel.ts'
 
 export interface HostEntry extends HostPattern {
   /** The pattern and its options as the user wrote them, for `explain`. */
@@ -10,7 +9,7 @@ export interface HostEntry extends HostPattern {
   layer: HttpLayer | false
 }
 
-export const hostEntries: Parser<HostEntry[]> = (value, at) => {
+function hostEntries(value: unknown, at: Place, { hostOptions }: Kernel): HostEntry[] | undefined {
   if (!isObject(value) || Symbol.iterator in value) {
     return at.refuse(
       value,
@@ -39,12 +38,12 @@ export class Scope {
   /** Whether the path of a URL matters. */
   readonly hasPaths: boolean
   private readonly entries: HostEntry[]
-  private readonly base: HttpSettings
+  private readonly table: Pick<HostTable, 'base' | 'kernel'>
   private readonly merged = new Map<string, HttpSettings | undefined>()
   private readonly longest: number
 
-  constructor(base: HttpSettings, entries: HostEntry[]) {
-    this.base = base
+  constructor(table: Pick<HostTable, 'base' | 'kernel'>, entries: HostEntry[]) {
+    this.table = table
     this.entries = entries.sort(bySpecificity)
     for (const { path } of entries) this.merged.set(path, undefined)
     this.longest = entries.reduce((most, { path }) => Math.max(most, path.length), 0)
@@ -69,8 +68,8 @@ export class Scope {
     let settings = this.merged.get(prefix)
     if (!settings) {
       settings = this.entriesAt(prefix).reduce(
-        (below, { layer }) => mergeLayer(below, { ...layer, off: !layer }),
-        this.base,
+        (below, { layer }) => this.table.kernel.merge(below, { ...layer, off: !layer }),
+        this.table.base,
       )
       this.merged.set(prefix, settings)
     }
@@ -82,15 +81,26 @@ export class Scope {
 export class HostTable {
   /** For URLs that no pattern fits. */
   readonly empty: Scope
-  private readonly base: HttpSettings
+  readonly kernel: Kernel
+  /** The options at the top of the policy. */
+  readonly base: HttpSettings
+  readonly entries: readonly HostEntry[]
   private readonly byHost = new Map<string, HostEntry[]>()
   private readonly ports = new Set<string>()
   /** Its keys are made of the patterns' own parts, so callers cannot grow it. */
   private readonly scopes = new Map<string, Scope>()
 
-  constructor(base: HttpSettings, entries: HostEntry[]) {
-    this.base = base
-    this.empty = new Scope(base, [])
+  /** Checks a policy's options. */
+  constructor(kernel: Kernel, options: unknown) {
+    const hosts: Parser<HostEntry[]> = (value, at) => hostEntries(value, at, kernel)
+    const { hosts: entries = [], ...layer } = checked(
+      shape<HttpLayer & { hosts: HostEntry[] }>({ ...kernel.parsers, hosts }, httpHints),
+      options,
+    )
+    this.kernel = kernel
+    this.base = kernel.merge(kernel.defaults, layer)
+    this.entries = entries
+    this.empty = new Scope(this, [])
     for (const entry of entries) {
       this.ports.add(entry.port)
       if (!this.byHost.get(entry.host)?.push(entry)) this.byHost.set(entry.host, [entry])
@@ -100,11 +110,6 @@ export class HostTable {
   settingsOf(url: URL | undefined): HttpSettings {
     const scope = url && /^https?:$/.test(url.protocol) ? this.scopeOf(url) : this.empty
     return scope.settingsAt(scope.prefixOf(normalPath(url?.pathname ?? '')))
-  }
-
-  /** The options at the top of the policy, and those of each pattern. */
-  layers(): HttpLayer[] {
-    return [this.base, ...[...this.byHost.values()].flat().map(({ layer }) => layer || {})]
   }
 
   scopeOf(url: URL): Scope {
@@ -120,7 +125,7 @@ export class HostTable {
     if (!scope) {
       const fits = (entry: HostEntry): boolean =>
         (!entry.scheme || entry.scheme === url.protocol) && (!entry.port || entry.port === port)
-      scope = new Scope(this.base, known.flatMap((name) => this.byHost.get(name) ?? []).filter(fits))
+      scope = new Scope(this, known.flatMap((name) => this.byHost.get(name) ?? []).filter(fits))
       this.scopes.set(key, scope)
     }
     return scope

@@ -1,6 +1,7 @@
 import { type Hints, listOf, merge, type Parser, type Parsers, shape } from '@mulligan/core/internal'
-import type { RequestView } from '../message/request.ts'
-import type { PipelineSettings } from '../pipeline/http-call.ts'
+import type { RequestView } from '../../message/request.ts'
+import type { PipelineSettings } from '../../pipeline/http-call.ts'
+import type { Feature } from '../../pipeline/stage.ts'
 
 /** What a layer holds that presets treat in a way of their own. */
 interface Layer extends Partial<PipelineSettings> {
@@ -16,7 +17,7 @@ interface Item {
 }
 
 /** The options that a preset adds to, where it would replace any other. */
-export const LISTS = ['on', 'not', 'rules'] as const
+const LISTS = ['on', 'not', 'rules'] as const
 
 /** Presets may name presets this deep, which stops one that names itself. */
 const MAX_DEPTH = 4
@@ -25,7 +26,7 @@ const MAX_DEPTH = 4
  * Lays a layer over the settings below it, with its presets in between. A layer's own list replaces the user's lists
  * below it, but what any preset knows stays in force, behind it.
  */
-export function mergeLayer<Settings extends PipelineSettings>(below: Settings, layer: Layer): Settings {
+function mergeLayer<Settings extends PipelineSettings>(below: Settings, layer: Layer): Settings {
   const { preset } = layer
   const merged = merge(preset ? merge(below, preset) : below, layer)
   for (const name of LISTS) {
@@ -47,7 +48,7 @@ function join(below: Layer, preset: Layer): Layer {
 }
 
 /** Adds `preset` to a layer's parsers. A preset takes the same options as the layer. */
-export function withPreset<Own>(parsers: Parsers<Own>, hints: Hints): Parsers<Own> {
+function withPreset<Own>(parsers: object, hints: Hints): Parsers<Own> {
   let depth = 0
   const one: Parser<Layer> = (value, at) => {
     if (typeof value === 'string')
@@ -65,5 +66,12 @@ export function withPreset<Own>(parsers: Parsers<Own>, hints: Hints): Parsers<Ow
   }
   const preset: Parser<Layer> = (value, at) => listOf(one)(value, at)?.reduce(join, {})
   const fields = shape({ ...parsers, preset, name: () => undefined }, hints) as Parser<Layer>
-  return { ...parsers, preset }
+  return { ...parsers, preset } as never
+}
+
+export const presets: Feature = {
+  name: 'presets',
+  defaults: {},
+  parsers: {},
+  layers: { parsers: withPreset, merge: mergeLayer },
 }

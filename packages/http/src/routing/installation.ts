@@ -1,19 +1,17 @@
 import { FOR_BROWSER } from '../message/platform.ts'
-import { type PolicyInput, routerOf } from './policy.ts'
 import { OFF, type Route } from './route.ts'
 import type { Router } from './router.ts'
 import { isSentFromAbove, sendInContext, stacking } from './stacking.ts'
 
 /** One installation of a policy on a client. Of stacked layers the outermost decides, and the rest stand aside. */
 export class Installation {
-  private readonly router: Router
+  readonly router: Router
   /** It is an undici dispatcher, to which each hop of a client's redirects is a request of its own. */
   readonly seesHops: boolean
 
-  /** Given another layer, it shares that one's policy. */
-  constructor(policy: PolicyInput | Installation | undefined, seesHops = false) {
+  constructor(router: Router, seesHops = false) {
     this.seesHops = seesHops
-    this.router = policy instanceof Installation ? policy.router : routerOf(policy)
+    this.router = router
     stacking.layers++
     if (!FOR_BROWSER && seesHops) stacking.dispatchers = (stacking.dispatchers ?? 0) + 1
   }
@@ -36,7 +34,7 @@ export class Installation {
 
   /** For a request that goes to a Unix socket or a named pipe, whatever its URL says. */
   routeOnSocket(url: string, options: unknown, socket: string): Route {
-    return isSentFromAbove(this, url) ? OFF : this.router.routeOnSocket(url, options, socket)
+    return isSentFromAbove(this, url) ? OFF : this.router.route(url, options, '', socket)
   }
 
   /**

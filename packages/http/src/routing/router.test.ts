@@ -2,8 +2,8 @@ import { disable, enable, override } from '@mulligan/core'
 import { triesAllowed } from '@mulligan/core/internal'
 import fc from 'fast-check'
 import { describe, expect, it, onTestFinished } from 'vitest'
-import type { HttpOptions } from './http-options.ts'
-import { createPolicy, routerOf } from './policy.ts'
+import type { HttpOptions } from '../policy/http-options.ts'
+import { createPolicy, routerOf } from '../policy/policy.ts'
 
 describe('patterns', () => {
   const ranked = [

@@ -1,7 +1,7 @@
 import { OptionsError } from '@mulligan/core'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
-import { createPolicy } from './policy.ts'
+import { createPolicy } from '../policy/policy.ts'
 
 const policyFor = (pattern: string) => createPolicy({ hosts: { [pattern]: {} } })
 

@@ -1,7 +1,7 @@
 import { configure, OptionsError } from '@mulligan/core'
 import fc from 'fast-check'
 import { expect, it, onTestFinished } from 'vitest'
-import { httpParsers } from './http-settings.ts'
+import { fullKernel } from './features.ts'
 import { createPolicy, routerOf } from './policy.ts'
 
 const settingsOf = (options: unknown) => routerOf(options as never).route('https://a.example/').settings
@@ -100,8 +100,12 @@ it('is out of the reach of configure', () => {
 
 it('either accepts any value of any option, or throws OptionsError', () => {
   const value = fc.anything({ withBigInt: true, withMap: true, withNullPrototype: true, maxDepth: 2 })
-  const total = fc.property(fc.constantFrom('hosts', ...Object.keys(httpParsers)), value, (name, given) => {
-    for (const problem of problemsOf({ [name]: given })) expect(problem.startsWith(name)).toBe(true)
-  })
+  const total = fc.property(
+    fc.constantFrom('hosts', ...Object.keys(fullKernel.parsers)),
+    value,
+    (name, given) => {
+      for (const problem of problemsOf({ [name]: given })) expect(problem.startsWith(name)).toBe(true)
+    },
+  )
   fc.assert(total, { seed: 2, numRuns: 3000 })
 })

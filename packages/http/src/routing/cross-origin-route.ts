@@ -1,10 +1,7 @@
-import { FEATURES } from './features.ts'
-import type { HttpSettings } from './http-settings.ts'
+import { parseUrl } from '../message/url.ts'
 import type { Installation } from './installation.ts'
+import type { HttpSettings } from './kernel.ts'
 import type { Route } from './route.ts'
-
-/** No host pattern fits it, so it gets the top of the policy. */
-const NO_HOST = 'none:'
 
 const hasRuleHooks = ({ rules }: HttpSettings, hooks: unknown): boolean =>
   rules.some(({ beforeRetry }) => beforeRetry === hooks)
@@ -14,10 +11,13 @@ const hasRuleHooks = ({ rules }: HttpSettings, hooks: unknown): boolean =>
  * for the origin that the call began at, unless a pattern for the hop's own host declares it.
  */
 export function crossOriginRoute(installation: Installation, url: string, options: unknown): Route {
-  const [host, top] = [installation.route(url).settings, installation.route(NO_HOST).settings]
+  const { table } = installation.router
+  const [host, top] = [table.settingsOf(parseUrl(url)), table.base]
   const route = installation.route(url, options)
   const rules = route.settings.rules.filter(
     ({ beforeRetry }) => !beforeRetry || (hasRuleHooks(host, beforeRetry) && !hasRuleHooks(top, beforeRetry)),
   )
-  return route.replacing(Object.assign({ rules }, ...FEATURES.map((each) => each.crossOrigin?.(host, top))))
+  return route.replacing(
+    Object.assign({ rules }, ...route.kernel.features.map((each) => each.crossOrigin?.(host, top))),
+  )
 }

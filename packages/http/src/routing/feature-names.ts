@@ -1,0 +1,31 @@
+/**
+ * Every feature, in the order in which a request meets their stages, with the options that need it. A feature that has
+ * one option of the same name lists none.
+ */
+export const FEATURE_NAMES = {
+  // Around an attempt: what to send, where, and how many times at once.
+  sdkRetries: '',
+  idempotent: '',
+  idempotencyKey: '',
+  failover: 'origins',
+  deadConnections: '',
+  hedge: '',
+  // Admission. Gates that many attempts share come first, and the queue after all of them.
+  beforeRetry: '',
+  waitForOnline: '',
+  breaker: '',
+  cooldown: '',
+  concurrency: 'concurrency priority queueTimeout',
+  rateLimit: '',
+  budget: 'budget store',
+  queue: '',
+  beforeSend: '',
+  // Around the client.
+  waitFor: 'waitFor bufferLimit',
+  resume: '',
+  idleTimeout: '',
+  replay: 'replayLimit body',
+  // These have no stage.
+  bodyMatchers: '',
+  presets: 'preset',
+} as const

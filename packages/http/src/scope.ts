@@ -1,0 +1,1 @@
+export { type ScopeOptions, withOptions } from './policy/scope.ts'
