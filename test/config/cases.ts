@@ -5,6 +5,18 @@ const backoff = { asymmetricMatch: (value: unknown) => typeof value === 'functio
 
 /** Data, and the options that it gives if they are not the same. */
 export const ACCEPTED: [data: object, options?: object][] = [
+  [
+    { priority: '-1', queueTimeout: '5 s', waitForOnline: 'yes' },
+    { priority: -1, queueTimeout: '5 s', waitForOnline: true },
+  ],
+  [
+    {
+      breaker: { wait: '10m' },
+      cooldown: { key: 'x-api-key' },
+      concurrency: { limit: 2, key: 'authorization' },
+    },
+  ],
+  [{ rateLimit: { limit: 5, interval: '1s', key: 'authorization' } }],
   [{}],
   [{ $schema: './policy.schema.json' }, {}],
   [{ tries: 4, timeout: '5s', maxElapsed: 60_000, deadline: Infinity, idleTimeout: '30s' }],
@@ -105,7 +117,7 @@ export const REFUSED: Refusal[] = [
   [{ retries: 3 }, 'retries: ', 'retries + 1'],
   [{ maxDelay: '5s' }, 'maxDelay: ', 'use delay: { base'],
   [{ onRetry: 'log' }, 'onRetry: ', 'add it in code'],
-  [{ cooldown: { key: 'user' } }, 'cooldown.key: ', 'add it in code'],
+  [{ cooldown: { key: 'request => request.user' } }, 'cooldown.key: ', 'add it in code'],
   [{ true: 429 }, 'true: ', 'YAML 1.1'],
   [{ '<<': {} }, '["<<"]: ', 'merge keys'],
   [{ hosts: { '<<': {} } }, 'hosts["<<"]: ', 'merge keys'],

@@ -58,6 +58,18 @@ export const countOrInfinity: Form = named(
 
 export const amount: Form = numeric('amount', 'a number, 0 or more', { type: 'number', minimum: 0 }, DECIMAL)
 
+export const signed: Form = numeric(
+  'signed',
+  'a number',
+  { type: 'number', minimum: Number.MIN_SAFE_INTEGER },
+  `-?${DECIMAL}`,
+)
+
+export const headerKey: Form = named(
+  'headerKey',
+  spelled("a header's name, such as 'authorization'; for a function, add it in code", String.raw`[\w-]+`),
+)
+
 export const trickle: Form = numeric(
   'trickle',
   'a number, 0.001 or more',

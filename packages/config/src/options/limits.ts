@@ -1,7 +1,19 @@
 import { either, named } from '../forms/form.ts'
 import { oneOrMore } from '../forms/lists.ts'
 import { type Fields, objectOf } from '../forms/objects.ts'
-import { count, countOrInfinity, ONE_OR_MORE, off, period, TIME_UNIT, tidy } from '../forms/scalars.ts'
+import {
+  count,
+  countOrInfinity,
+  flag,
+  headerKey,
+  ONE_OR_MORE,
+  off,
+  period,
+  signed,
+  TIME_UNIT,
+  tidy,
+  timeLimit,
+} from '../forms/scalars.ts'
 import { anyCase, spelled, words } from '../forms/text.ts'
 
 const WHOLE = String.raw`${ONE_OR_MORE}\d{1,15}`
@@ -17,8 +29,9 @@ const rateFields = objectOf(
     limit: { form: count, about: 'The most requests that the server sees in any interval.', required: true },
     interval: { form: period, about: 'The time that the limit is for.', required: true },
     burst: { form: count, about: 'No more than this go at once, and the rest are spaced evenly.' },
+    key: { form: headerKey, about: 'Each value of this header has its own allowance.' },
   },
-  { code: ['key', 'cost'] },
+  { code: ['cost'] },
 )
 
 const rates = oneOrMore(
@@ -28,10 +41,10 @@ const rates = oneOrMore(
   ),
 )
 
-const concurrencyFields = objectOf(
-  { limit: { form: countOrInfinity, about: 'Requests under way at once.', required: true } },
-  { code: ['key'] },
-)
+const concurrencyFields = objectOf({
+  limit: { form: countOrInfinity, about: 'Requests under way at once.', required: true },
+  key: { form: headerKey, about: 'Each value of this header has its own slots.' },
+})
 
 /** What keeps to a host's limits. */
 export const LIMITS: Fields = {
@@ -44,4 +57,10 @@ export const LIMITS: Fields = {
     form: either(`${countOrInfinity.wanted}, { limit } or false`, off, countOrInfinity, concurrencyFields),
     about: 'Requests under way at once to one origin.',
   },
+  priority: { form: signed, about: 'Among the calls that wait, higher goes first. Default: 0.' },
+  queueTimeout: {
+    form: timeLimit,
+    about: 'The longest that an attempt waits for a rate, a slot or a cooldown.',
+  },
+  waitForOnline: { form: flag, about: 'Attempts wait while the runtime says that it is offline.' },
 }

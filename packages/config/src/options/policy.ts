@@ -15,6 +15,7 @@ const CODE = [
   'onFailure',
   'onRetry',
   'beforeRetry',
+  'beforeSend',
   'onGiveUp',
   'onSettled',
   'signal',

@@ -1,7 +1,17 @@
 import { either, type Form } from '../forms/form.ts'
 import { oneOrMore } from '../forms/lists.ts'
 import { type Fields, objectOf } from '../forms/objects.ts'
-import { amount, count, duration, flag, off, shareAboveZero, timeLimit, trickle } from '../forms/scalars.ts'
+import {
+  amount,
+  count,
+  duration,
+  flag,
+  headerKey,
+  off,
+  shareAboveZero,
+  timeLimit,
+  trickle,
+} from '../forms/scalars.ts'
 import { anyCase, spelled, words } from '../forms/text.ts'
 
 const switchOr = (fields: Form): Form => either(`true, false or ${fields.wanted}`, flag, fields)
@@ -18,6 +28,7 @@ const breaker = objectOf({
   minCalls: { form: count, about: 'It stays closed with fewer attempts than this in the window.' },
   window: { form: timeLimit, about: 'How far back attempts count.' },
   openFor: { form: timeLimit, about: 'How long calls are refused before one is let through.' },
+  wait: { form: timeLimit, about: 'Calls wait this long for it to close, in place of being refused.' },
 })
 
 const hedge = objectOf({
@@ -37,7 +48,11 @@ const origin = spelled(
 export const PROTECTION: Fields = {
   budget: { form: switchOr(budget), about: "Each origin's allowance of retries. Default: true." },
   cooldown: {
-    form: either('true or false', flag, objectOf({}, { code: ['key'] })),
+    form: switchOr(
+      objectOf({
+        key: { form: headerKey, about: 'Calls with the same value of this header cool down together.' },
+      }),
+    ),
     about: 'A wait that a server asks of one call also holds the others.',
   },
   breaker: { form: switchOr(breaker), about: 'Fails fast while an origin is failing.' },
