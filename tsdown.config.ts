@@ -50,7 +50,8 @@ const full: UserConfig = {
 }
 
 // Without what only Node can use. Servers that bundle with the `browser` condition, such as workerd, may have Node's
-// modules; they also set `node` or `worker`, which the manifests put first.
+// modules; they also set `node` or `worker`, which the manifests put first. So they do with `react-native`, because
+// what only React Native needs is left out too.
 const browser: UserConfig = {
   ...full,
   entry: entriesWith('browser'),

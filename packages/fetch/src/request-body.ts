@@ -2,6 +2,7 @@ import { ignore } from '@mulligan/core/internal'
 import { FOR_BROWSER } from '@mulligan/http/internal'
 import { isStream } from './fetch-request.ts'
 import { nodeFetchBodyOf } from './node-fetch.ts'
+import { polyfillBodyOf } from './polyfill.ts'
 import { NO_CORS, traitsOf } from './request-class.ts'
 
 /**
@@ -17,7 +18,7 @@ export class RequestBody {
   declare private bytes: Promise<BodyInit> | undefined
 
   constructor(request: Request) {
-    const given = FOR_BROWSER ? undefined : nodeFetchBodyOf(request)
+    const given = FOR_BROWSER ? undefined : (nodeFetchBodyOf(request) ?? polyfillBodyOf(request))
     if (given) {
       if (isStream(given)) return
       this.bytes = Promise.resolve(given)

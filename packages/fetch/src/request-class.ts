@@ -1,4 +1,6 @@
+import { FOR_BROWSER } from '@mulligan/http/internal'
 import type { Init } from './fetch-request.ts'
+import { polyfillBodyOf } from './polyfill.ts'
 
 /** Where a library's `Request` departs from the standard. */
 interface Traits {
@@ -26,6 +28,8 @@ export function traitsOf({ constructor: type, url }: Request): Traits {
       // A body that is taken brings its content type.
       const laidOver = new Class(model, { body: new URLSearchParams('a=b') })
       if (laidOver.bodyUsed !== undefined) traits.takesInit = laidOver.headers.has('content-type')
+      // whatwg-fetch refuses a request that was sent, even with a new body.
+      if (!FOR_BROWSER && polyfillBodyOf(model)) traits.takesInit = false
       const init = { ...NO_CORS, body: new ReadableStream(), duplex: 'half' }
       traits.refusesStreams = true
       new Class(url, init)

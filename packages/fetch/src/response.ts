@@ -1,5 +1,6 @@
 import { reasonOf } from '@mulligan/core/internal'
-import { type ByteSource, streamLike, toResponseStream } from '@mulligan/http/internal'
+import { type ByteSource, FOR_BROWSER, streamLike, toResponseStream } from '@mulligan/http/internal'
+import { polyfillBodyOf } from './polyfill.ts'
 
 /** The constructor cannot set the first three, refuses statuses above 599, and makes headers writable. */
 const KEPT = ['url', 'redirected', 'type', 'status', 'ok', 'statusText', 'headers'] as const
@@ -16,6 +17,7 @@ function disguise(copy: Response, original: Response): Response {
 
 /** The same response with another body, since a body that has been read from cannot be put back. */
 export function withBody(response: Response, body: ByteSource, signal: AbortSignal | undefined): Response {
+  if (!FOR_BROWSER && polyfillBodyOf(response)) return response
   // node-fetch keeps its `size` limit on the response.
   const { headers, size } = response as Response & { size?: number }
   const source: ByteSource = {

@@ -1,4 +1,5 @@
-import { type ByteSource, isOneShot, sourceOf } from '@mulligan/http/internal'
+import { type ByteSource, FOR_BROWSER, isOneShot, sourceOf } from '@mulligan/http/internal'
+import { polyfillBodyOf, sourceOfClone } from './polyfill.ts'
 import { withBody } from './response.ts'
 import { bytesIfAtHand, openUpload, uploadLike } from './upload.ts'
 
@@ -15,7 +16,11 @@ export const streams: Streams = {
   openUpload,
   uploadLike,
   bytesIfAtHand,
-  // The body of a mock, or of node-fetch 2, can be a Buffer.
-  openResponse: ({ body }) => (isOneShot(body) ? sourceOf(body) : (body ?? undefined)),
+  openResponse(response) {
+    if (!FOR_BROWSER && polyfillBodyOf(response)) return sourceOfClone(response)
+    const { body } = response
+    // The body of a mock, or of node-fetch 2, can be a Buffer.
+    return isOneShot(body) ? sourceOf(body) : (body ?? undefined)
+  },
   withBody,
 }

@@ -1,4 +1,5 @@
 import type { AttemptRecord } from '@mulligan/core'
+import { parseUrl } from '@mulligan/http/internal'
 import type { Attributes } from '@opentelemetry/api'
 
 /** What the conventions put in place of a value that would make too many series. */
@@ -31,8 +32,7 @@ export class Vocabulary {
 
   /** Nothing for a URL that names no host: a relative one, or `data:`. */
   server(url: string): Attributes {
-    if (!URL.canParse(url)) return {}
-    const { protocol, hostname, port } = new URL(url)
+    const { protocol = '', hostname, port } = parseUrl(url) ?? {}
     if (!hostname) return {}
     const number = port ? Number(port) : DEFAULT_PORTS[protocol]
     return hostname.length <= MAX_HOST_LENGTH && this.#admitsHost(`${hostname}:${number}`)

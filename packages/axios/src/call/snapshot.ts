@@ -62,7 +62,7 @@ export function snapshotOf(call: AxiosCall): Config {
   const { headers, auth, params, data } = config
   config.headers = headersLike(headers)
   for (const key of ['url', 'baseURL'] as const)
-    if ((config[key] as unknown) instanceof URL) config[key] = new URL(config[key] as string) as never
+    if ((config[key] as unknown) instanceof URL) config[key] = new URL(`${config[key]}`) as never
   if (auth) config.auth = { ...auth, username: auth.username, password: auth.password }
   if (isObject(data)) config.data = copyData(call)
   try {

@@ -31,6 +31,8 @@ export function onAbort(signal: AbortSignal, listener: () => void): () => void {
   }
 }
 
-/** Signals from polyfills carry no reason. */
+/** Signals from polyfills carry no reason, and React Native may have no `DOMException` to stand in for one. */
 export const reasonOf = (signal: AbortSignal): unknown =>
-  signal.reason === undefined ? new DOMException('This operation was aborted', 'AbortError') : signal.reason
+  signal.reason === undefined
+    ? Object.assign(new Error('This operation was aborted'), { name: 'AbortError' })
+    : signal.reason

@@ -32,7 +32,11 @@ export function startTimer(ms: number, fire: () => void): () => void {
   }
 }
 
-/** Taken at load, unlike the timers: giving way to the event loop is no wait that a test should have to advance. */
-const nextTurn: (resume: () => void) => unknown = globalThis.setImmediate ?? setTimeout
+/**
+ * Taken at load, unlike the timers: giving way to the event loop is no wait that a test should have to advance.
+ * React Native's `setImmediate` queues a microtask, which gives way to nothing.
+ */
+const nextTurn: (resume: () => void) => unknown =
+  (globalThis.navigator?.product !== 'ReactNative' && globalThis.setImmediate) || setTimeout
 
 export const yieldToEventLoop = (): Promise<void> => new Promise((resume) => nextTurn(resume))

@@ -82,6 +82,7 @@ describe('errors', () => {
       (text) => new TypeError(text),
     ),
     new TypeError('NetworkError when attempting to fetch resource.'),
+    ...['Network request failed', 'Network request timed out'].map((text) => new TypeError(text)),
   ])('%s is transient, and the server may have acted', (error) => expectKind(error, true, false))
 
   it.each([

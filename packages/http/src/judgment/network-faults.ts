@@ -81,8 +81,12 @@ const BY_MESSAGE: readonly Row[] = [
   [/peer certificate|corrupt message/, 'permanent', TLS],
   [/client error \(Connect\)/, 'unsent', NO_CONNECTION],
   [/^error (sending request|reading a body)|connection (closed|reset)/i, 'transient', NETWORK],
-  // Chromium, Safari, Firefox, workerd, and axios over XHR. None of them tells a refusal from a reset.
-  [/^(failed to fetch|load failed|network ?(error|connection lost|request failed))/i, 'transient', NETWORK],
+  // Chromium, Safari, Firefox, workerd, React Native and axios over XHR. None of them tells a refusal from a reset.
+  [
+    /^(failed to fetch|load failed|network ?(error|connection lost|request (failed|timed out)))/i,
+    'transient',
+    NETWORK,
+  ],
   // A body that broke off. Early axios 1.x reports that as a size limit of -1.
   [
     /^(fetch failed|terminated|socket hang up)$|stream has been aborted|size of -1 exceeded/,

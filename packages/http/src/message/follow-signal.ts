@@ -1,4 +1,5 @@
 import { onAbort, reasonOf } from '@mulligan/core/internal'
+import { FOR_BROWSER } from './platform.ts'
 
 interface Hub {
   /** Held here because a derived signal does not keep an `AbortSignal.timeout` alive. */
@@ -7,6 +8,8 @@ interface Hub {
   followers: Set<WeakRef<AbortSignal>>
   fire(): void
 }
+
+const SWEEP_EVERY = 64
 
 const hubs = new WeakMap<AbortSignal, Hub>()
 /** A controller lives as long as the client holds its signal, which is as long as the body can be read. */
@@ -46,7 +49,7 @@ export function follow(
     if (source?.aborted) controller.abort(reasonOf(source))
     if (!source || signal.aborted) continue
     // Older workerd has neither weak references nor signals that outlive a request.
-    if (typeof FinalizationRegistry === 'undefined') {
+    if (typeof WeakRef === 'undefined') {
       onAbort(source, () => controller.abort(reasonOf(source)))
       continue
     }
@@ -55,8 +58,11 @@ export function follow(
     if (!hub.followers.size) hub.relay.addEventListener('abort', hub.fire, { once: true })
     hub.followers.add(follower)
     controllers.set(signal, controller)
-    registry ??= new FinalizationRegistry(leave)
-    registry.register(signal, [hub, follower], hub.followers)
+    registry ??= globalThis.FinalizationRegistry && new FinalizationRegistry(leave)
+    registry?.register(signal, [hub, follower], hub.followers)
+    // Hermes has weak references, but does not report when they are cleared.
+    if (!FOR_BROWSER && !registry && hub.followers.size % SWEEP_EVERY === 0)
+      for (const each of hub.followers) if (!each.deref()) leave([hub, each])
   }
   return controller
 }

@@ -4,6 +4,7 @@ import type { HeaderRecord, Reply } from './exchange.ts'
 import { HeldBody } from './held-body.ts'
 import { type Parsed, parseJson } from './parse-json.ts'
 import type { Received } from './received.ts'
+import { decoderFor } from './text-decoder.ts'
 
 /** A `body` matcher sees this much of a body that the attempt has not waited for. */
 const PEEK_BYTES = 64 * 1024
@@ -86,13 +87,7 @@ export class Preview {
   #start(limit: number): string {
     const { decoded } = this
     if (typeof decoded === 'string') return decoded.slice(0, limit)
-    const bytes = decoded.start(limit)
-    try {
-      return new TextDecoder(/charset="?([\w-]+)/i.exec(this.#type)?.[1]).decode(bytes)
-    } catch {
-      // The charset is one that the runtime does not know.
-      return new TextDecoder().decode(bytes)
-    }
+    return decoderFor(/charset="?([\w-]+)/i.exec(this.#type)?.[1]).decode(decoded.start(limit))
   }
 
   get #type(): string {

@@ -51,7 +51,7 @@ export class Rotation {
     const call = this.#call
     const { request } = call
     if (origin.name !== call.origin.name) {
-      const { protocol, hostname, port } = new URL(origin.name)
+      const { protocol, hostname, port } = resolve(origin.name) as URL
       request.moved = Object.assign(resolve(request.url()) as URL, { protocol, hostname, port }).href
       // A Host header that the caller has set names its own origin only.
       const { host } = call.exchange.headers()

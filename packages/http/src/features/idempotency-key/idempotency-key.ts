@@ -3,11 +3,13 @@ import { READS } from '../../judgment/write-safety.ts'
 import { type HttpRequest, IDEMPOTENCY_KEY, type RequestView } from '../../message/request.ts'
 import { yesOrNo } from '../../pipeline/option-parsers.ts'
 import type { Feature } from '../../pipeline/stage.ts'
+import { randomKey } from './random-key.ts'
 
 export interface IdempotencyKeyOption {
   /**
    * Gives each write that has no idempotency key one for all its attempts, which makes it safe to send again.
    * Turn it on only for servers that honour the header. `true` sends a random UUID as `Idempotency-Key`.
+   * Where there is no `crypto`, it comes from `Math.random` and the time, with a warning.
    * `when` says for which requests the server does. Any other gets no key, and its own key does not make it safe.
    * @default false
    * @example { idempotencyKey: { header: 'X-Request-Key', generate: () => nextId() } }
@@ -36,9 +38,6 @@ const keyFields = shape<KeySettings>({
   generate: callback,
   when: callback,
 })
-
-// Browsers keep `randomUUID` from pages that are not served over HTTPS.
-const randomKey = (): string => crypto.randomUUID?.() ?? crypto.getRandomValues(new Uint32Array(4)).join('-')
 
 const keyParser: Parser<KeySettings | false> = (value, at) => {
   if (typeof value !== 'boolean' && !isObject(value))

@@ -1,3 +1,5 @@
+import { decoderFor } from '../../message/text-decoder.ts'
+
 const LF = 10
 const CR = 13
 
@@ -29,7 +31,7 @@ export function firstEvent(
   isWanted: (event: StreamEvent) => boolean,
 ): (chunk: Uint8Array) => number | undefined {
   // One decoder for the stream drops a byte order mark only at its start.
-  const decoder = new TextDecoder()
+  const decoder = decoderFor()
   // The lines since the last blank one, each ended by a line feed.
   let block = new Uint8Array(256)
   let length = 0
