@@ -1,0 +1,2 @@
+// Only `URL.createObjectURL` uses the native module.
+export default null

@@ -1,0 +1,1 @@
+// Replaced by an older release's file where the test asks for one.
