@@ -81,6 +81,7 @@ export interface Stages {
 
 /** Hands an attempt to the client, in a way that installations underneath can recognise. */
 export interface Sender {
+  readonly hasOtherLayers: boolean
   send(
     url: string,
     send: () => Promise<Outcome>,

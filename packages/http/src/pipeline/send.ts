@@ -35,9 +35,11 @@ function sendToClient({ call }: HttpAttempt, plan: Plan, permit: Permit | undefi
     if (signal?.aborted) throw reasonOf(signal)
     const bare = (): Promise<Outcome> => exchange.send(plan)
     const send = number > 1 ? (): Promise<Outcome> => resendScope.run?.(number - 1, bare) ?? bare() : bare
-    return sender
-      .send(plan.url ?? exchange.url(), send, undefined, undefined, number > 1)
-      .then(toReceived, toFailure)
+    // Asking for the URL can be costly: axios has to serialise its params.
+    const sent = sender.hasOtherLayers
+      ? sender.send(plan.url ?? exchange.url(), send, undefined, undefined, number > 1)
+      : send()
+    return sent.then(toReceived, toFailure)
   } catch (error) {
     return Promise.resolve(toFailure(error))
   }
