@@ -18,8 +18,8 @@ export interface Relay {
   readonly send: Adapter
   /** The same, for a body that has not been through the request transforms. */
   readonly transformAndSend: Adapter
-  /** The URL with its query, as the config's own serializer writes it. */
-  readonly getUri: (config: Config) => string
+  /** The URL with the config's params, as its own serializer writes them. */
+  readonly withQuery: (url: string, config: Config) => string
 }
 
 export function createRelay(instance: Axios): Relay {
@@ -69,7 +69,8 @@ export function createRelay(instance: Axios): Relay {
       config.transformRequest = transformRequest
       return sent
     },
-    getUri: (config) => bare.getUri(config),
+    withQuery: (url, { params, paramsSerializer }) =>
+      bare.getUri({ url, params, paramsSerializer } as Config),
   }
 }
 

@@ -12,9 +12,9 @@ export function isNodeStream(value: unknown): value is NodeStream {
   return typeof (value as Partial<NodeStream> | null | undefined)?.pipe === 'function'
 }
 
-/** Node's stream module where there is one. An import would keep this package out of browsers. */
-export function streamModule(): typeof import('node:stream') | undefined {
-  return FOR_BROWSER ? undefined : nodeBuiltin('stream')
+/** Whether Node's stream module can be had. An import would keep this package out of browsers. */
+export function hasNodeStreams(): boolean {
+  return !FOR_BROWSER && nodeBuiltin('stream') !== undefined
 }
 
 /** Keeps a stream that nobody reads from crashing the process. Whoever reads it still gets the error. */

@@ -11,7 +11,7 @@ import {
 } from '@mulligan/http/internal'
 import type { AdapterKind } from '../client.ts'
 import { formBody, isLegacyForm } from './form-data.ts'
-import { isNodeStream, streamModule } from './node-stream.ts'
+import { hasNodeStreams, isNodeStream } from './node-stream.ts'
 import type { OneShotBody } from './one-shot-body.ts'
 
 /** Looks at `config.data` as the transforms left it. Must be called before the body is first sent. */
@@ -19,7 +19,7 @@ export function requestBodyOf(data: unknown, kind: AdapterKind): OneShotBody | u
   if (typeof data !== 'object' || data === null) return undefined
   // A used stream goes on as it is, for fetch to refuse.
   const refused = kind === 'fetch' && isOneShot(data) && isUsed(data)
-  if (refused || (isNodeStream(data) && (FOR_BROWSER || !streamModule())))
+  if (refused || (isNodeStream(data) && (FOR_BROWSER || !hasNodeStreams())))
     return { upload: () => undefined, data: () => data }
   if (!FOR_BROWSER && isNodeStream(data)) {
     if (isLegacyForm(data)) return formBody(data, kind)

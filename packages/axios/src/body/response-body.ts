@@ -2,7 +2,7 @@ import { ignore, onAbort } from '@mulligan/core/internal'
 import { type ByteSource, FOR_BROWSER, isOneShot, sourceOf } from '@mulligan/http/internal'
 import type { AxiosResponse } from 'axios'
 import { type Config, tagOf } from '../client.ts'
-import { isNodeStream, streamModule } from './node-stream.ts'
+import { hasNodeStreams, isNodeStream } from './node-stream.ts'
 
 export const isArrayBuffer = (value: unknown): value is ArrayBuffer => tagOf(value) === 'ArrayBuffer'
 
@@ -26,7 +26,7 @@ export function bodyOf(
     return 'stream' in (data as object) ? sourceOf((data as Blob).stream()) : undefined
   if (!isOneShot(data)) return textOfMock(data)
   // It could not be handed on after a read.
-  if (!FOR_BROWSER && isNodeStream(data) && !streamModule()) return undefined
+  if (!FOR_BROWSER && isNodeStream(data) && !hasNodeStreams()) return undefined
 
   const source = FOR_BROWSER ? sourceOf(data) : heeding(sourceOf(data), response.request?.signal)
   let ended = false

@@ -5,7 +5,7 @@ import { type ByteSource, FOR_BROWSER, type Outcome } from '@mulligan/http/inter
 import axios, { type AxiosResponse } from 'axios'
 import type { Raw } from '../call/outcome.ts'
 import type { AdapterKind, Config } from '../client.ts'
-import { isNodeStream, streamModule } from './node-stream.ts'
+import { hasNodeStreams, isNodeStream } from './node-stream.ts'
 
 /** The response types that can be made from a stream, by adapter. XMLHttpRequest gives no stream. */
 const GATHERED: Partial<Record<AdapterKind, readonly unknown[]>> = {
@@ -14,10 +14,7 @@ const GATHERED: Partial<Record<AdapterKind, readonly unknown[]>> = {
 }
 
 export function canGather(kind: AdapterKind, config: Config): boolean {
-  return (
-    GATHERED[kind]?.includes(config.responseType) === true &&
-    (kind !== 'http' || (!FOR_BROWSER && !!streamModule()))
-  )
+  return GATHERED[kind]?.includes(config.responseType) === true && (kind !== 'http' || hasNodeStreams())
 }
 
 /** Makes a streamed response behave as the buffered one would have. */

@@ -78,7 +78,7 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
   url(): string {
     const { relay, url } = this.#call
     try {
-      return this.#snapshot.params ? relay.getUri(this.#snapshot) : url
+      return this.#snapshot.params ? relay.withQuery(url, this.#snapshot) : url
     } catch {
       // The attempt fails for the same reason, with axios's own error.
       return url

@@ -26,8 +26,7 @@ function copyParams(value: unknown): unknown {
 /** For params that cannot be copied: a serializer that repeats what theirs gives, or throws, now. */
 function serializedNow({ config, relay }: AxiosCall): () => string {
   try {
-    const { params, paramsSerializer } = config
-    const query = relay.getUri({ url: '/', params, paramsSerializer } as Config).slice(2)
+    const query = relay.withQuery('/', config).slice(2)
     return () => query
   } catch (error) {
     return () => {

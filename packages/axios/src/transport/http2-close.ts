@@ -1,5 +1,5 @@
 import { sourceOf, toNodeStream, watchSession } from '@mulligan/http/internal'
-import { isNodeStream, type NodeStream, streamModule } from '../body/node-stream.ts'
+import { hasNodeStreams, isNodeStream, type NodeStream } from '../body/node-stream.ts'
 import { isArrayBuffer } from '../body/response-body.ts'
 import type { AdapterKind, Config } from '../client.ts'
 
@@ -14,7 +14,7 @@ export function usesHttp2(kind: AdapterKind, config: Config): boolean {
 /** Changes an attempt's config so that a stream that closes unanswered is an error, where its body allows. */
 export function failOnSilentClose(config: Config, callersData: unknown, url: string, exchange: object): void {
   // Each of these puts a stream of axios's own between the body and the request.
-  if (config.onUploadProgress || config.maxRate || (config.maxBodyLength ?? -1) > -1 || !streamModule())
+  if (config.onUploadProgress || config.maxRate || (config.maxBodyLength ?? -1) > -1 || !hasNodeStreams())
     return
   const { data } = config
   const body = isNodeStream(data) ? data !== callersData && data : asStream(config)
