@@ -1,6 +1,5 @@
 import { setImmediate } from 'node:timers'
-import { historyOf } from '@mulligan/core'
-import { onAbort } from '@mulligan/core/internal'
+import { onAbort, shared } from '@mulligan/core/internal'
 import type { ByteSource, Exchange, HeaderRecord, Outcome, Plan, Route } from '@mulligan/http/internal'
 import type { Caller } from './caller.ts'
 import { Delivery } from './delivery.ts'
@@ -115,7 +114,7 @@ export class HeldCall implements Exchange<HeldAttempt, unknown>, Flow, Observer 
     this.#unlisten?.()
     const caller = this.#caller
     // request() returns the context, which is where historyOf looks. So a call with a history needs its own.
-    const context = historyOf(attempt) ? { ...(attempt.context as object) } : attempt.context
+    const context = shared.histories.has(attempt) ? { ...(attempt.context as object) } : attempt.context
     if (context && (attempt !== this.#started || context !== attempt.context)) caller.start(context)
     if (body) {
       void pushedFrom(body, attempt.complete).then((pushed) =>
