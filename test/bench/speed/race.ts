@@ -33,21 +33,24 @@ export function sequential(call: (index: number) => unknown): Round {
 }
 
 const CPU_ROUND_MS = 50
+/** Until about then, much of the time is the compiler's. */
+const WARM_UP_CALLS = 15_000
 const CALLERS = 10
 const CALLS_EACH = 10
 
 /** Microseconds of this process's CPU, on all its threads, for each call of ten callers that each make one at a time. */
-export function cpuOf(call: () => Promise<unknown>): Round {
+export async function cpuOf(call: () => Promise<unknown>): Promise<Round> {
+  const caller = async () => {
+    for (let i = 0; i < CALLS_EACH; i++) await call()
+  }
+  const batch = () => Promise.all(Array.from({ length: CALLERS }, caller))
+  for (let calls = 0; calls < WARM_UP_CALLS; calls += CALLERS * CALLS_EACH) await batch()
   return async () => {
     const before = process.cpuUsage()
     let calls = 0
     let spent = 0
-    const caller = async () => {
-      for (let i = 0; i < CALLS_EACH; i++) await call()
-    }
-    // A round is counted in CPU time, so that a busy machine does not shorten the warm-up.
     while (spent < CPU_ROUND_MS * 1000) {
-      await Promise.all(Array.from({ length: CALLERS }, caller))
+      await batch()
       calls += CALLERS * CALLS_EACH
       const { user, system } = process.cpuUsage(before)
       spent = user + system

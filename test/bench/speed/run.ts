@@ -1,5 +1,4 @@
-// Usage: npm run bench [-- <pattern for the names of races>]
-import type { ChildProcess } from 'node:child_process'
+// Usage: npm run bench [-- <pattern for the names of races> [<heats>]]
 import { cpus } from 'node:os'
 import { install, PEERS } from './libraries.ts'
 import { PINNED, reply, start, startServer } from './processes.ts'
@@ -8,15 +7,14 @@ import { races } from './races/index.ts'
 import { type Heat, report } from './report.ts'
 
 /** Two processes with the same code can settle at different speeds, so each heat starts new ones. */
-const HEATS = 3
+const HEATS = Number(process.argv[3] ?? 3)
 const ROUNDS = 21
 
 async function runHeat(race: Race, number: number): Promise<Heat> {
   const { rounds = ROUNDS, warmUp = rounds } = race
   const names = Object.keys(race.runners)
   const costs: Heat = Object.fromEntries(names.map((name) => [name, []]))
-  const children: ChildProcess[] = []
-  for (const name of names) children.push(await start([race.name, name]))
+  const children = await Promise.all(names.map((name) => start([race.name, name])))
   for (let round = 0; round < warmUp + rounds; round++) {
     // The order turns, so that no runner always goes first.
     for (let turn = 0; turn < names.length; turn++) {

@@ -77,9 +77,9 @@ export const loopback: Race[] = Object.entries(CLIENTS).map(([name, { peerName, 
   return {
     name: `loopback, ${name}`,
     unit: 'µs of CPU',
+    warmUp: 2,
     runners: {
       bare: async () => timed(await connect({})),
-      [peerName]: async () => timed(await connect({ peer: true })),
       mulligan: async () => timed(await connect({ mulligan: {} })),
       [queued]: async () => timed(await withQueueAndTimer(await connect({ peer: true }))),
       async 'mulligan with limits'() {
@@ -89,7 +89,6 @@ export const loopback: Race[] = Object.entries(CLIENTS).map(([name, { peerName, 
     },
     ratios: [
       ['mulligan', 'bare'],
-      [peerName, 'bare'],
       ['mulligan with limits', 'bare'],
       ['mulligan with limits', queued],
     ],
