@@ -93,33 +93,36 @@ test('two cookie pairs are joined as fetch joins them when a header is added', a
   expect(sent(server, 'cookie')).toEqual(['a=1; b=2'])
 })
 
-describe.each([{}, { timeout: '1m' }, { idempotencyKey: true }])('under %j', (options) => {
-  test.each([true, false])(
-    'a Request with a body and keepalive %s leaves in the same tick',
-    async (keepalive) => {
-      const bodies: Promise<string>[] = []
-      const inner = async (input, init?) => bodies.push(new Request(input, init).text()) && new Response()
-      const call = wrapFetch(
-        inner,
-        options,
-      )(new Request('https://a.test/', { method: 'POST', body: 'bye', keepalive }))
-      expect(await Promise.all(bodies)).toEqual(['bye'])
-      await call
-    },
-  )
-
-  test('a wrapper underneath can read and change a Request on every attempt', async () => {
-    const server = await serve([503, 200])
-    const signing = async (request, init?) => {
-      request.headers.append('signature', await request.clone().text())
-      return fetch(request, init)
-    }
-    await wrapFetch(signing, { delay: 1, ...options })(
-      new Request(server.url, { method: 'PUT', body: 'data' }),
+describe.each([{}, { timeout: '1m' }, { idempotencyKey: true }, { concurrency: 1 }])(
+  'under %j',
+  (options) => {
+    test.each([true, false])(
+      'a Request with a body and keepalive %s leaves in the same tick',
+      async (keepalive) => {
+        const bodies: Promise<string>[] = []
+        const inner = async (input, init?) => bodies.push(new Request(input, init).text()) && new Response()
+        const call = wrapFetch(
+          inner,
+          options,
+        )(new Request('https://a.test/', { method: 'POST', body: 'bye', keepalive }))
+        expect(await Promise.all(bodies)).toEqual(['bye'])
+        await call
+      },
     )
-    expect(sent(server, 'signature')).toEqual(['data', 'data'])
-  })
-})
+
+    test('a wrapper underneath can read and change a Request on every attempt', async () => {
+      const server = await serve([503, 200])
+      const signing = async (request, init?) => {
+        request.headers.append('signature', await request.clone().text())
+        return fetch(request, init)
+      }
+      await wrapFetch(signing, { delay: 1, ...options })(
+        new Request(server.url, { method: 'PUT', body: 'data' }),
+      )
+      expect(sent(server, 'signature')).toEqual(['data', 'data'])
+    })
+  },
+)
 
 test('a Request that has to wait counts as used at once', async () => {
   const server = await serve(200)

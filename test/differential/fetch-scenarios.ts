@@ -273,7 +273,10 @@ function scenariosOf(library: Library): Record<string, Scenario<Library['fetch']
         if (!library.closesOnAbort.test(`${kind} ${name}`)) watch(source.seen)
         const init = { method: 'PUT', duplex: 'half', body: source.body, signal: controller.signal }
         const before = act?.({ controller, server, source, init })
-        return Promise.all([seenIn(fetch(url, init)), before])
+        return Promise.all([
+          seenIn(name.endsWith('Request') ? fetch(new Request(url, init)) : fetch(url, init)),
+          before,
+        ])
       },
     })
     const chunks = [bytes('da'), bytes('ta')]
@@ -303,7 +306,7 @@ function scenariosOf(library: Library): Record<string, Scenario<Library['fetch']
       }),
     }
     for (const [name, scenario] of Object.entries(uploads))
-      all[`an upload of ${kind} ${name}`] = scenario(name)
+      for (const each of [name, `${name}, in a Request`]) all[`an upload of ${kind} ${each}`] = scenario(each)
   }
   return all
 }

@@ -1,4 +1,4 @@
-import { FOR_BROWSER, type Installation, optionsIn } from '@mulligan/http/internal'
+import { FOR_BROWSER, type Installation } from '@mulligan/http/internal'
 import { FetchExchange } from './fetch-exchange.ts'
 import { type Fetch, urlOf } from './fetch-request.ts'
 import { isNodeFetch, withOwnAbortError } from './node-fetch.ts'
@@ -19,7 +19,7 @@ export function retrying(fetch: Fetch, current: Current): Fetch {
     if (!installation) return fetch(input, init)
     try {
       const url = urlOf(input)
-      const route = installation.route(url, optionsIn(init))
+      const route = installation.route(url, init?.mulligan)
       const client = { fetch, installation, streams }
       if (route.off) return sendMarked(client, url, input, init)
       const exchange = new FetchExchange(client, url, input, init)

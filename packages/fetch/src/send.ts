@@ -1,4 +1,4 @@
-import { FOR_BROWSER, type Installation, withMark } from '@mulligan/http/internal'
+import { FOR_BROWSER, type Installation } from '@mulligan/http/internal'
 import { type Fetch, type Init, type Input, spread } from './fetch-request.ts'
 import type { Streams } from './streams.ts'
 
@@ -7,6 +7,12 @@ export interface Client {
   readonly fetch: Fetch
   readonly installation: Installation
   readonly streams: Streams | undefined
+}
+
+function withMark(init: Init | undefined): Init {
+  const copy = init ? spread(init) : {}
+  copy.mulligan = false
+  return copy
 }
 
 /** Calls fetch so that a layer underneath knows to stand aside. */
@@ -19,7 +25,7 @@ export function sendMarked(
   if (!installation.hasOtherLayers || typeof (init ?? {}) !== 'object') return fetch(input, init)
   // Tests compare the arguments of a Jest or Vitest mock, so it gets no mark. fetch passes none to a dispatcher.
   const isMock = !FOR_BROWSER && '_isMockFunction' in fetch
-  const marked = isMock ? init : withMark(spread(init ?? {}))
+  const marked = isMock ? init : withMark(init)
   return installation.send(
     url,
     fetch,

@@ -1,12 +1,5 @@
 import type { CallOptions } from '@mulligan/http'
-import {
-  crossOriginRoute,
-  Installation,
-  optionsIn,
-  type PolicyInput,
-  routerOf,
-  withMark,
-} from '@mulligan/http/internal'
+import { crossOriginRoute, Installation, type PolicyInput, routerOf } from '@mulligan/http/internal'
 import { Dispatcher } from 'undici'
 import { Caller } from './caller.ts'
 import type { Dispatch, Options } from './dispatch.ts'
@@ -51,10 +44,10 @@ function intercept(downstream: Downstream, given: Options, handler: Handler, leg
   caller.byFetch = mayBeFetch(given)
   let sent = given
   try {
-    let route = installation.route(url, optionsIn(given), origin || undefined)
+    let route = installation.route(url, given.mulligan, origin || undefined)
     if (caller.crossOrigin && !route.off)
       route = crossOriginRoute(installation, url, given.mulligan || undefined)
-    if (installation.hasDispatcherLayer) sent = withMark({ ...plainOptions(given) })
+    if (installation.hasDispatcherLayer) sent = { ...plainOptions(given), mulligan: false }
     if (!route.off)
       return new HeldCall(downstream, withEarlierKey(handler, plainOptions(sent)), caller).run(route)
   } catch (error) {

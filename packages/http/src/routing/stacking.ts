@@ -1,4 +1,4 @@
-// How a layer learns that a request has come through another. The layer above puts a mark on the request's options.
+// How a layer learns that a request has come through another. The layer above marks its options `mulligan: false`.
 // A mark is lost where the options are, as between fetch and its dispatcher. So the layer above also publishes the
 // URL that it is sending: to its call stack always, and to its async context where no mark can travel.
 import { monotonic, singleton } from '@mulligan/core/internal'
@@ -47,19 +47,6 @@ export const stacking: Stacking = singleton<Stacking>('stacking', {
   url: '',
   until: 0,
 })
-
-/** A spread copies this key. JSON, fetch and undici pass over it. */
-const MARK: unique symbol = Symbol.for('mulligan.sent-by-layer')
-
-/** Marks a copy of a request's options that is about to be sent. */
-export function withMark<Options extends object>(copy: Options): Options {
-  ;(copy as { [MARK]?: boolean })[MARK] = true
-  return copy
-}
-
-/** A call's own options, which are `false` if a layer above decides. */
-export const optionsIn = (options: { mulligan?: unknown } | undefined): unknown =>
-  options && typeof options === 'object' ? !(MARK in options) && options.mulligan : undefined
 
 /** On the way down a query may be added and a relative URL completed. */
 function isSameRequest(above: string, below: string, { seesHops }: Layer): boolean {
