@@ -14,8 +14,8 @@ export interface Library {
   Blob
   /** The kinds of stream that it takes as a body. */
   sources: (keyof typeof SOURCES)[]
-  /** Aborted uploads whose source Mulligan closes otherwise than the library does. The conformance tests cover that. */
-  closesOnAbort: RegExp
+  /** Uploads whose source Mulligan closes otherwise than the library does. The conformance tests cover that. */
+  closesOtherwise: RegExp
   /** Scenarios that are not compared, each with the reason. */
   except: [RegExp, string][]
 }
@@ -270,7 +270,7 @@ function scenariosOf(library: Library): Record<string, Scenario<Library['fetch']
       call(fetch, { url, server, watch }) {
         const source = SOURCES[kind](chunks, ending)
         const controller = new AbortController()
-        if (!library.closesOnAbort.test(`${kind} ${name}`)) watch(source.seen)
+        if (!library.closesOtherwise.test(`${kind} ${name}`)) watch(source.seen)
         const init = { method: 'PUT', duplex: 'half', body: source.body, signal: controller.signal }
         const before = act?.({ controller, server, source, init })
         return Promise.all([

@@ -7,6 +7,6 @@ compareFetch({
   FormData,
   Blob,
   sources: ['a web stream', 'a Node stream', 'an iterable'],
-  closesOnAbort: /is aborted|Node stream that was aborted/,
+  closesOtherwise: /is aborted|Node stream that was aborted|was aborted before, in a Request/,
   except: [],
 })
