@@ -120,10 +120,14 @@ export interface CallContext {
   updatedStages(request: { url(): string }): Stages | undefined
 }
 
+let calls = 0
+
 const NOTHING: readonly Received[] = []
 
 /** One call of a client, with all its attempts. */
 export class HttpCall extends Call<PipelineSettings, FailedRequest> {
+  /** Calls are numbered as they begin. */
+  readonly order: number = ++calls
   readonly context: CallContext
   readonly sender: Sender
   readonly exchange: Exchange<unknown, unknown>

@@ -7,7 +7,7 @@ import type { Gate, GatedStage, GateSource } from './gate.ts'
 import { type QueueSettings, queueParsers } from './options.ts'
 import { Queue, queueOf } from './queue.ts'
 import { Tickets } from './tickets.ts'
-import { type Admitter, orderOf, Waiter } from './waiter.ts'
+import { type Admitter, Waiter } from './waiter.ts'
 
 const sourcesIn = (stages: Stages['list']): GateSource[] =>
   stages.flatMap((stage: GatedStage) => stage.gates ?? [])
@@ -58,7 +58,6 @@ class Sources implements Admitter {
     if (!Array.isArray(gates)) return gates
     if (!gates.length) return this.#earlier
     const queue = stateOf(attempt.call.origin, Queue)
-    orderOf(attempt.call)
     let isOpen = !queue.busy
     for (const gate of gates) {
       const wait = gate.isAskedLast ? 0 : gate.wait(attempt)

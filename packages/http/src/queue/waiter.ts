@@ -1,6 +1,5 @@
 import { shared, startTimer } from '@mulligan/core/internal'
-import { stateOf } from '../pipeline/feature-state.ts'
-import type { HttpAttempt, HttpCall, Refusal } from '../pipeline/http-call.ts'
+import type { HttpAttempt, Refusal } from '../pipeline/http-call.ts'
 import type { Gate } from './gate.ts'
 import { blockerOf, type Lane } from './lanes.ts'
 import { ABSENT_MS, POLL_MS } from './leases.ts'
@@ -19,16 +18,6 @@ const RESERVE = { places: 10_000, lane: 100 }
 /** The gates that `queueTimeout` applies to. */
 const isTimed = (gate: Gate | undefined): boolean =>
   /^(rateLimit|concurrency|cooldown)$/.test(`${gate?.kind}`)
-
-let calls = 0
-
-/** A call's place in the queue, which its retries keep. */
-class Place {
-  readonly order: number = ++calls
-}
-
-/** Gives a call its place as it begins, though it may not have to wait before its first retry. */
-export const orderOf = (call: HttpCall): number => stateOf(call, Place).order
 
 /** When an attempt may wait no longer, on the origin's clock. The deadline stops the call by itself. */
 function lastMomentOf({ call, kind }: HttpAttempt, now: number): number {
@@ -61,15 +50,19 @@ export class Waiter implements Waiting {
   readonly #lastMoment: number
   /** When it last polled. */
   #seenAt: number
+  /** When it began to wait, on the call's clock. */
+  #began = 0
   #ending: Ending | undefined
-  #settle: ((ending: Ending) => void) | undefined
+  /** Set once it has had to wait. */
+  #resolve: ((ending: Tickets | Refusal | Promise<never>) => void) | undefined
+  #leaveStop: (() => void) | undefined
   #cancelTimer: (() => void) | undefined
 
   constructor(attempt: HttpAttempt, queue: Queue, admitter: Admitter) {
     const { call, kind } = attempt
     this.attempt = attempt
     this.priority = kind === 'hedge' ? -Infinity : (this.#settings.priority ?? 0)
-    this.order = orderOf(call)
+    this.order = call.order
     this.#queue = queue
     this.#admitter = admitter
     this.#since = this.#seenAt = call.origin.now()
@@ -94,7 +87,7 @@ export class Waiter implements Waiting {
     if (refusal) this.refuse(refusal)
     if (this.#ending) return this.#ending as Tickets | Refusal
     queue.joinedAt = this.#since
-    return new Promise((resolve, reject) => this.#beginWait(resolve, reject))
+    return new Promise((resolve) => this.#beginWait(resolve))
   }
 
   go(): void {
@@ -105,7 +98,7 @@ export class Waiter implements Waiting {
     const needed = queue.answerTime.needed(call.settings.deadline, queue.joinedAt - this.#since)
     queue.remove(this)
     if (queue.leases && call.origin.now() - this.#seenAt > ABSENT_MS) return
-    const isTooLate = this.#settle && attempt.kind === 'first' && call.untilDeadline() < needed
+    const isTooLate = this.#resolve && attempt.kind === 'first' && call.untilDeadline() < needed
     this.#end(isTooLate ? tooLittleTimeLeft(call) : this.#admitter.take(attempt, queue, gates))
   }
 
@@ -129,7 +122,7 @@ export class Waiter implements Waiting {
     else {
       this.expires = Math.min(lastMoment, call.origin.now() + queueTimeout)
       this.#queue.regate([this.attempt])
-      if (this.#settle && !this.#ending) this.#setTimer()
+      if (this.#resolve && !this.#ending) this.#setTimer()
     }
   }
 
@@ -168,25 +161,27 @@ export class Waiter implements Waiting {
     return undefined
   }
 
-  #beginWait(resolve: (ending: Tickets | Refusal) => void, reject: (error: unknown) => void): void {
+  #beginWait(resolve: (ending: Tickets | Refusal | Promise<never>) => void): void {
     const { call, kind, stop } = this.attempt
-    const began = call.clock.elapsed()
-    let leave: (() => void) | undefined
-    this.#settle = (ending) => {
-      leave?.()
-      this.#cancelTimer?.()
-      if (kind !== 'hedge') call.queuedMs += call.clock.elapsed() - began
-      if ('thrown' in ending) reject(ending.thrown)
-      else resolve(ending)
-    }
+    this.#resolve = resolve
+    this.#began = call.clock.elapsed()
     this.#setTimer()
-    leave = stop.listen((thrown) => this.#end({ thrown }))
+    this.#leaveStop = stop.listen((thrown) => this.#end({ thrown }))
     if (kind === 'hedge') return
     call.watch()
     const gate = shared.listeners.length ? blockerOf(this) : undefined
     if (gate?.kind !== 'rateLimit' && gate?.kind !== 'concurrency') return
     const why = `waiting for a turn under ${gate.path}`
     call.tell({ type: 'wait', limit: gate.kind, attempt: call.attempts + 1, why })
+  }
+
+  #settle(ending: Ending): void {
+    const { call, kind } = this.attempt
+    if (!this.#resolve) return
+    this.#leaveStop?.()
+    this.#cancelTimer?.()
+    if (kind !== 'hedge') call.queuedMs += call.clock.elapsed() - this.#began
+    this.#resolve('thrown' in ending ? Promise.reject(ending.thrown) : ending)
   }
 
   #setTimer(): void {
@@ -208,7 +203,7 @@ export class Waiter implements Waiting {
       queue.wake(...(this.lane?.gates ?? []))
     })
     if (!this.#ending && this.#seenAt >= this.expires) this.expire()
-    if (this.#ending) this.#settle?.(this.#ending)
+    if (this.#ending) this.#settle(this.#ending)
     else this.#setTimer()
   }
 
@@ -216,7 +211,7 @@ export class Waiter implements Waiting {
     if (this.#ending) return
     this.#ending = ending
     this.#queue.remove(this)
-    if (!this.#queue.leases) this.#settle?.(ending)
+    if (!this.#queue.leases) this.#settle(ending)
     this.#queue.serve()
   }
 }
