@@ -5,7 +5,7 @@ import type { Received } from '../message/received.ts'
 import type { HttpRequest } from '../message/request.ts'
 import { type AttemptResult, type HttpAttempt, isRefusal, type Permit, type Report } from './http-call.ts'
 import type { Origin } from './origin.ts'
-import { type SendSteps, sendInTime } from './send.ts'
+import { type Sending, type SendSteps, sendInTime } from './send.ts'
 import type { Admission, Admit, Stage } from './stage.ts'
 
 /** The parts of a pipeline that one attempt needs. */
@@ -82,18 +82,14 @@ function send(
   }
   const { call, number } = attempt
   if (number > 1 || request !== call.request) call.request.lastSent = { request, at: monotonic() }
-  const sent = new SentAttempt(attempt, steps, permit)
-  return sendInTime(attempt, steps, { request, permit, timeout }).then(
-    (received) => sent.judge(received),
-    (error) => sent.fail(error),
-  )
+  return sendInTime(new SentAttempt(attempt, steps, permit), request, timeout)
 }
 
 /** An attempt from when it is sent until it has been reported, which happens once. */
-class SentAttempt {
-  readonly #attempt: HttpAttempt
-  readonly #steps: Steps
-  readonly #permit: Permit | undefined
+class SentAttempt implements Sending<AttemptResult> {
+  readonly attempt: HttpAttempt
+  readonly steps: Steps
+  readonly permit: Permit | undefined
   readonly #origin: Origin
   readonly #sentAt: number
   #isAnswered = false
@@ -101,65 +97,65 @@ class SentAttempt {
 
   constructor(attempt: HttpAttempt, steps: Steps, permit: Permit | undefined) {
     const { origin } = attempt.call
-    this.#attempt = attempt
-    this.#steps = steps
-    this.#permit = permit
+    this.attempt = attempt
+    this.steps = steps
+    this.permit = permit
     this.#origin = origin
     this.#sentAt = origin.now()
     origin.inFlight++
     if (steps.wrapsSend) attempt.reportEarly = (received) => this.#report('healthy', received, SUCCESS)
   }
 
-  judge(received: Received): AttemptResult | Promise<AttemptResult> {
-    const { call } = this.#attempt
+  received(received: Received): AttemptResult | Promise<AttemptResult> {
+    const { call } = this.attempt
     const { reply, error } = received.outcome
     call.latest = call.latest.length ? [...call.latest, received] : [received]
-    if (!reply && call.signal?.aborted) this.fail(new Stop('aborted', error))
+    if (!reply && call.signal?.aborted) this.stopped(new Stop('aborted', error))
     if (!received.failed && !call.context.inspects) {
       this.#report('healthy', received, SUCCESS)
       return { received, judgment: SUCCESS }
     }
     this.#answer(received)
     call.watch()
-    return this.#attempt.stop
+    return this.attempt.stop
       .race(() => this.#judgeFailure(received))
       .then(
         (judgment) => {
           this.#report(judgment.health, received, judgment)
           return { received, judgment }
         },
-        (error) => this.fail(error, received),
+        (error) => this.stopped(error, received),
       )
   }
 
-  /** The attempt was stopped, or a callback threw. The caller's own timeout counts against the host, as `deadline` does. */
-  fail(error: unknown, received?: Received): never {
-    const timedOut = !received && field(this.#attempt.call.signal?.reason, 'name') === 'TimeoutError'
+  /** The caller's own timeout counts against the host, as `deadline` does. */
+  stopped(error: unknown, received?: Received): never {
+    const timedOut = !received && field(this.attempt.call.signal?.reason, 'name') === 'TimeoutError'
     this.#report(timedOut ? 'sick' : 'unknown', received)
     throw error
   }
 
   async #judgeFailure(received: Received): Promise<Judgment> {
-    const { settings, request, body, attempts } = this.#attempt.call
+    const { settings, request, body, attempts } = this.attempt.call
     if (received.failed) body.pause?.()
     if (!received.outcome.reply && body.failed) return BODY_FAILED
     const judgment = await judge(settings, request, received, attempts)
     if (judgment.retriable) body.pause?.()
     if (judgment.health === 'sick' && !judgment.untouched) request.mayBeRunning = true
-    return this.#steps.judge(this.#attempt, judgment)
+    return this.steps.judge(this.attempt, judgment)
   }
 
   #answer(received: Received | undefined): void {
     if (this.#isAnswered) return
     this.#isAnswered = true
     this.#origin.inFlight--
-    this.#permit?.answered(received)
+    this.permit?.answered(received)
   }
 
   #report(health: Health, received?: Received, judgment?: Judgment): void {
     if (this.#isReported) return
     this.#isReported = true
-    const attempt = this.#attempt
+    const attempt = this.attempt
     const origin = this.#origin
     const report: Report = { attempt, origin, health, sentAt: this.#sentAt, received, judgment }
     if (attempt.kind === 'first') origin.calls++
@@ -171,10 +167,10 @@ class SentAttempt {
     }
     // The stages hear first: a cooldown that this answer starts must hold the call that gets its slot.
     try {
-      this.#steps.observe(report)
+      this.steps.observe(report)
     } finally {
       this.#answer(received)
-      this.#permit?.judged(report)
+      this.permit?.judged(report)
     }
   }
 }

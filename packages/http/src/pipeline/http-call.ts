@@ -82,11 +82,11 @@ export interface Stages {
 /** Hands an attempt to the client, in a way that installations underneath can recognise. */
 export interface Sender {
   readonly hasOtherLayers: boolean
-  send(
+  send<A, B>(
     url: string,
-    send: () => Promise<Outcome>,
-    a: undefined,
-    b: undefined,
+    send: (a: A, b: B) => Promise<Outcome>,
+    a: A,
+    b: B,
     isRetry: boolean,
   ): Promise<Outcome>
 }

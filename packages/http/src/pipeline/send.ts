@@ -12,7 +12,7 @@ import { FOR_BROWSER } from '../message/platform.ts'
 import { Received } from '../message/received.ts'
 import type { HttpRequest } from '../message/request.ts'
 import { resendScope } from '../message/resend-scope.ts'
-import type { HttpAttempt, Permit } from './http-call.ts'
+import type { HttpAttempt, HttpCall, Permit } from './http-call.ts'
 import type { Send } from './stage.ts'
 
 /** The parts of a pipeline that send one request. */
@@ -26,22 +26,21 @@ export interface SendSteps {
 const toReceived = (outcome: Outcome): Received => new Received(outcome)
 const toFailure = (error: unknown): Received => new Received({ error })
 
-/** The innermost step: gives the request to the client. What the client throws is an outcome like any other. */
-function sendToClient({ call }: HttpAttempt, plan: Plan, permit: Permit | undefined): Promise<Received> {
-  const { exchange, sender } = call
-  const { attempt: number, signal } = plan
+const sendBy = ({ exchange }: HttpCall, plan: Plan): Promise<Outcome> =>
+  plan.attempt > 1 && resendScope.run
+    ? resendScope.run(plan.attempt - 1, () => exchange.send(plan))
+    : exchange.send(plan)
+
+/** The innermost step: gives the request to the client. It rejects with what the client throws. */
+function sendToClient(call: HttpCall, plan: Plan, permit: Permit | undefined): Promise<Outcome> {
   try {
     permit?.sent()
-    if (signal?.aborted) throw reasonOf(signal)
-    const bare = (): Promise<Outcome> => exchange.send(plan)
-    const send = number > 1 ? (): Promise<Outcome> => resendScope.run?.(number - 1, bare) ?? bare() : bare
+    if (plan.signal?.aborted) throw reasonOf(plan.signal)
     // Asking for the URL can be costly: axios has to serialise its params.
-    const sent = sender.hasOtherLayers
-      ? sender.send(plan.url ?? exchange.url(), send, undefined, undefined, number > 1)
-      : send()
-    return sent.then(toReceived, toFailure)
+    if (!call.sender.hasOtherLayers) return sendBy(call, plan)
+    return call.sender.send(plan.url ?? call.exchange.url(), sendBy, call, plan, plan.attempt > 1)
   } catch (error) {
-    return Promise.resolve(toFailure(error))
+    return Promise.reject(error)
   }
 }
 
@@ -68,14 +67,25 @@ function withClientsError(stop: Stop, sending: Promise<Received>): Promise<Stop>
   }).finally(cancel)
 }
 
-/** Sends a request. The attempt's timeout and the call's deadline give an outcome of their own. */
-export function sendInTime(
-  attempt: HttpAttempt,
-  steps: SendSteps,
-  { request, permit, timeout }: { request: HttpRequest; permit: Permit | undefined; timeout: number },
-): Promise<Received> {
+/** One request that is about to be sent, and what is done with its end. */
+export interface Sending<Result> {
+  readonly attempt: HttpAttempt
+  readonly steps: SendSteps
+  readonly permit: Permit | undefined
+  /** What the client throws, a timeout and the deadline are outcomes like any other. */
+  received(received: Received): Result | Promise<Result>
+  /** The attempt was stopped, or a callback threw. */
+  stopped(error: unknown): never
+}
+
+export function sendInTime<Result>(
+  sending: Sending<Result>,
+  request: HttpRequest,
+  timeout: number,
+): Promise<Result> {
+  const { attempt, steps, permit } = sending
   const { call, number } = attempt
-  const { exchange, settings } = call
+  const { settings } = call
   // A retry always has a signal: without one, Next.js would answer it with the failure that it memoised.
   if (timeout < Infinity || settings.deadline < Infinity || settings.signal || (number > 1 && !call.signal))
     attempt.signal()
@@ -90,10 +100,26 @@ export function sendInTime(
     resumable: false,
   })
   // Only the caller can end such an attempt, and its client sees to that.
-  if (number === 1 && !plan.signal && !steps.wrapsSend) return sendToClient(attempt, plan, permit)
+  if (number === 1 && !plan.signal && !steps.wrapsSend)
+    return sendToClient(call, plan, permit).then(
+      (outcome) => sending.received(toReceived(outcome)),
+      (error) => sending.received(toFailure(error)),
+    )
+  return sendUntilStopped(sending, plan, timeout).then(
+    (received) => sending.received(received),
+    (error) => sending.stopped(error),
+  )
+}
 
+function sendUntilStopped(
+  { attempt, steps, permit }: Sending<unknown>,
+  plan: Plan,
+  timeout: number,
+): Promise<Received> {
+  const { call } = attempt
   let sending: Promise<Received> | undefined
-  const toClient: Send = (_, final) => (sending = sendToClient(attempt, final, permit))
+  const toClient: Send = (_, final) =>
+    (sending = sendToClient(call, final, permit).then(toReceived, toFailure))
   return withinTimeLimit(call, {
     stop: attempt.stop,
     timeout,
@@ -105,7 +131,7 @@ export function sendInTime(
       FOR_BROWSER ? attempt.controller?.abort(error) : abortTimedOut(attempt.controller, error),
     timedOut: (error) =>
       attempt.ifTimedOut?.(error) ??
-      new Received({ error, redirected: exchange.wasRedirected?.() || undefined }),
+      new Received({ error, redirected: call.exchange.wasRedirected?.() || undefined }),
     stopped: (stop) => (sending && call.signal?.aborted ? withClientsError(stop, sending) : stop),
     drop: (late) => late.discard(),
   })
