@@ -155,3 +155,9 @@ test.each([
   await retrying(server.url, { headers, mulligan: { beforeRetry } })
   expect(server.requests[1].head).toContain('\r\nX-Token: new\r\nX-Kept: 1\r\n')
 })
+
+test('sends a stream that was given without duplex', async () => {
+  const server = await serve([503, 200])
+  await retrying(server.url, { method: 'PUT', body: new Blob(['data']).stream() })
+  expect(server.requests.map(({ text }) => text)).toEqual(['data', 'data'])
+})

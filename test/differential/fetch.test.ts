@@ -8,5 +8,5 @@ compareFetch({
   Blob,
   sources: ['a web stream', 'a Node stream', 'an iterable'],
   closesOtherwise: /is aborted|Node stream that was aborted|was aborted before, in a Request/,
-  except: [],
+  except: [[/^a stream with no duplex/, 'Mulligan sends it, as programs count on']],
 })

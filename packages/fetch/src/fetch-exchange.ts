@@ -132,7 +132,7 @@ export class FetchExchange implements Exchange<Response, Response> {
         ? patchHeaders(headers, plan.headers)
         : copyHeaders(headers)
     if (body != null) (this.requestBody && !isStream(body) ? content : init).body = body as BodyInit
-    if (isStream(body) && (plan.body || this.requestBody)) init.duplex = 'half'
+    if (isStream(body)) init.duplex = 'half'
     if (given != null && !this.init) init = given
     if (!request) return this.fetch(url, !plan.url && input instanceof URL ? new URL(url) : url, init)
     const { takesInit } = traitsOf(request)
