@@ -1,4 +1,4 @@
-import { percentile, play, type Result, type Shape } from './play.ts'
+import { percentile, play, type Result, type Shape, servedWithin } from './play.ts'
 import type { Family } from './shapes.ts'
 
 export interface Check {
@@ -11,6 +11,9 @@ export interface Check {
 export const BOUNDS = {
   'points served below the better rival': { most: 2 },
   "slowest call after a blip, over the plain loop's": { most: 5 },
+  "points served below the plain loop after a blip, within twice that loop's slowest time plus a second": {
+    most: 2,
+  },
   'load on a dead host': { most: 1.1 },
   "median time to an error, over the plain loop's": { most: 1.5 },
   "99th percentile time to an error, over the plain loop's": { most: 1.5 },
@@ -48,7 +51,16 @@ export async function compare(family: Family, shape: Shape) {
     const gap = Math.max(plain.served, once.served) - mulligan.served
     checks.push(check('points served below the better rival', 100 * gap))
   }
-  if (family === 'blip') checks.push(check("slowest call after a blip, over the plain loop's", slower(1)))
+  if (family === 'blip') {
+    const inTime = servedWithin(mulligan.calls, 2 * percentile(plain.calls, 1) + 1000)
+    checks.push(
+      check("slowest call after a blip, over the plain loop's", slower(1)),
+      check(
+        "points served below the plain loop after a blip, within twice that loop's slowest time plus a second",
+        100 * (plain.served - inTime),
+      ),
+    )
+  }
   if (family === 'lone') checks.push(check('tries of a lone caller', mulligan.load))
   if (family === 'dead') {
     checks.push(

@@ -132,6 +132,10 @@ export function play(shape: Shape, contestant: Contestant): Promise<Result> {
 
 export const servedShare = (calls: Ending[]) => calls.filter(({ served }) => served).length / calls.length
 
+/** The share that callers get who wait no longer than `ms`. */
+export const servedWithin = (calls: Ending[], ms: number) =>
+  calls.filter(({ served, took }) => served && took <= ms).length / calls.length
+
 /** The time that this share of the calls took at most. */
 export const percentile = (calls: Ending[], share: number) =>
   Float64Array.from(calls, ({ took }) => took).sort()[Math.ceil(share * calls.length) - 1]

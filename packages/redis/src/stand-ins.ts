@@ -11,7 +11,7 @@ export function standInFor(local: Shareable, holds: Holds, context: RateContext)
   const { feature, origin } = local
   const { prefix } = context
   if (feature === 'budget')
-    return new SharedBudget(holds.link, budgetKey(prefix, origin), local as Shareable & Bucket)
+    return new SharedBudget(holds, budgetKey(prefix, origin), local as Shareable & Bucket)
   if (feature === 'breaker')
     return new SharedBreaker(holds, breakerKey(prefix, origin), local as Shareable & Circuit)
   if (feature === 'cooldown') return sharedCooldowns(holds, local)

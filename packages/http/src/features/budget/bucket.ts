@@ -2,36 +2,34 @@ import type { Origin } from '../../pipeline/origin.ts'
 import type { Shareable } from '../../pipeline/store.ts'
 import type { BudgetSettings } from './options.ts'
 
-/** Retries that wait for tokens. Times are on the origin's clock. */
-export interface Claimant {
-  readonly length: number
-  /** While its retries show the host to be failing, when the newest of them was sent. */
-  readonly failingAt: number
-  /** When they last showed it to be working. */
-  readonly workingAt: number
-  serve(): void
+/** What retries have shown of a host. Times are on the origin's clock. */
+export interface Findings {
+  /** The host was down when a retry was sent at this time. */
+  readonly downAt: number
+  /** When it last gave a healthy answer. */
+  readonly servedAt: number
 }
 
-/** The latest of those times from any process that shares the bucket, and when any of them last took a token. */
-export interface FleetNews {
-  failingAt: number
-  workingAt: number
-  takenAt: number
+/** The retries that wait for an origin's tokens. */
+export interface TokenWaiters extends Pick<Findings, 'downAt'> {
+  readonly waiting: number
+  wake(): void
 }
 
 /** One origin's tokens. A store can stand in for the local bucket. */
 export interface Bucket {
-  /**
-   * Takes a token and returns 0, or returns the milliseconds until it is worth asking again. `Infinity` promises
-   * a call to `claimant.serve`. With no claimant, the caller will not wait.
-   */
-  take(budget: BudgetSettings, claimant?: Claimant): number
+  /** 0 if a token can be taken, or the milliseconds until it is worth asking again. `Infinity` promises a `wake`. */
+  wait(budget: BudgetSettings, waiters: TokenWaiters): number
+  take(budget: BudgetSettings): void
+  /** A negative count takes earnings back. */
   earn(budget: BudgetSettings, tokens: number): void
-  /** Tokens taken and not yet made good. */
-  spent(budget: BudgetSettings): number
+  /** How many there are. Below 0 after earnings were taken back. */
+  tokens(budget: BudgetSettings): number
+  reset(): void
   /** The origin's. */
   readonly clock: Origin
-  readonly news?: FleetNews | undefined
+  /** The latest from all the processes that share the bucket. */
+  readonly fleet?: Findings
 }
 
 export class LocalBucket implements Bucket, Shareable {
@@ -47,22 +45,28 @@ export class LocalBucket implements Bucket, Shareable {
     this.clock = origin
   }
 
-  take(budget: BudgetSettings): number {
-    const lack = this.spent(budget) + 1 - budget.capacity
-    // Fractions such as 0.2 do not add up exactly.
-    if (lack > 1e-6) return (lack * 1000) / budget.perSecond
-    this.#spent++
-    return 0
+  wait(budget: BudgetSettings): number {
+    return (Math.max(0, 1 - this.tokens(budget)) * 1000) / budget.perSecond
   }
 
-  earn(_: BudgetSettings, tokens: number): void {
-    if (this.#spent) this.#spent = Math.max(0, this.#spent - tokens)
+  take(budget: BudgetSettings): void {
+    this.earn(budget, -1)
   }
 
-  spent(budget: BudgetSettings): number {
+  earn(budget: BudgetSettings, tokens: number): void {
+    if (tokens < 0) this.tokens(budget)
+    this.#spent = Math.max(0, this.#spent - tokens)
+  }
+
+  tokens(budget: BudgetSettings): number {
     const now = this.clock.now()
     this.earn(budget, (Math.max(0, now - this.#at) * budget.perSecond) / 1000)
     this.#at = now
-    return this.#spent
+    // Fractions such as 0.2 do not add up exactly.
+    return budget.capacity - this.#spent + 1e-9
+  }
+
+  reset(): void {
+    this.#spent = 0
   }
 }

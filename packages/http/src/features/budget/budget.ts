@@ -4,22 +4,21 @@ import { queue } from '../../queue/admission.ts'
 import type { Gate, GatedStage } from '../../queue/gate.ts'
 import { queueOf } from '../../queue/queue.ts'
 import { BUDGET, type BudgetSettings, budgetParser } from './options.ts'
-import { CallBudget, OriginBudget, type RouteBudget, SPENT } from './origin-budget.ts'
-import { patienceOf } from './patience.ts'
+import { type BudgetRoute, OriginBudget } from './origin-budget.ts'
+import { SPENT } from './route-gate.ts'
 
-function budgetStage(route: RouteBudget): GatedStage {
-  const { budget } = route
+function budgetStage(settings: BudgetRoute): GatedStage {
   /** Hedged requests never queue, or overtake a retry. */
   const forHedges: Gate = {
     kind: 'budget',
     wait({ call }) {
       const state = stateOf(call.origin, OriginBudget)
-      return state.waiting || state.bucket(route).spent(budget) + 1 > budget.capacity + 1e-6 ? SPENT : 0
+      return state.waiting || state.tokens(settings) < 1 ? SPENT : 0
     },
     take({ call }) {
       const state = stateOf(call.origin, OriginBudget)
-      state.bucket(route).take(budget)
-      return { giveBack: () => state.earn(route, 1) }
+      state.earn(settings, -1)
+      return { giveBack: () => state.earn(settings, 1) }
     },
   }
 
@@ -27,20 +26,19 @@ function budgetStage(route: RouteBudget): GatedStage {
     gates: [
       {
         beforeHooks: 'only',
-        add({ call, kind }, gates) {
-          const { failure, origin } = call
-          if (kind === 'hedge') gates.push(forHedges)
-          if (kind !== 'retry' || !failure) return
+        add(attempt, gates) {
+          const { failure, origin } = attempt.call
+          if (attempt.kind === 'hedge') gates.push(forHedges)
+          if (attempt.kind !== 'retry' || !failure) return
           const state = stateOf(origin, OriginBudget)
           // The budget spares a host that is failing. One that wants a new token, or that serves what it can, is not.
           const { health, rateLimit } = failure.judgment ?? {}
-          if (health === 'healthy' || (rateLimit && state.isRationing(failure.delay))) return
-          stateOf(call, CallBudget).patience ??= patienceOf(call.settings, failure, origin.now())
-          gates.push(state.gate(route))
+          if (health === 'healthy' || (rateLimit && state.isServing(failure.delay))) return
+          gates.push(state.gateFor(attempt, settings))
         },
       },
     ],
-    observe: (report) => stateOf(report.origin, OriginBudget).observe(route, report),
+    observe: (report) => stateOf(report.origin, OriginBudget).observe(settings, report),
   }
 }
 
@@ -52,11 +50,9 @@ export const budget: Feature<{ budget: BudgetSettings | false }> = {
   stage: ({ budget, store }) => (budget ? budgetStage({ budget, store }) : undefined),
   stats(origin) {
     const state = findState(origin, OriginBudget)
-    const route = state?.latest
-    const left = route && route.budget.capacity - state.bucket(route).spent(route.budget)
     return {
       queued: queueOf(origin)?.count('budget') ?? 0,
-      tokens: left === undefined ? left : Math.max(0, Math.floor(left + 1e-6)),
+      tokens: state?.latest && Math.max(0, Math.floor(state.tokens(state.latest))),
     }
   },
 }

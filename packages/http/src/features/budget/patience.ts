@@ -22,14 +22,7 @@ function remainingWaits(settings: Settings, failure: FailedRequest): number {
   return total + (wait && wait * Math.max(failure.tries - count, 0))
 }
 
-/** When a call would send its last attempt with no budget: at `due`, plus the time of `failuresAhead` failures. */
-export interface Patience {
-  due: number
-  failuresAhead: number
-}
-
-/** Worked out once for a call, as its first retry asks for a token. */
-export const patienceOf = (settings: Settings, failure: FailedRequest, now: number): Patience => ({
-  due: now + Math.max(remainingWaits(settings, failure), LEAST_PATIENCE - (failure.delay ?? 0)),
-  failuresAhead: Math.min(Math.max(failure.tries - failure.attempt - 1, 0), Number.MAX_SAFE_INTEGER),
-})
+/** Milliseconds from a retry until its call would send its last attempt, if there were no budget. */
+export const patienceOf = (settings: Settings, failure: FailedRequest, failureTime: number): number =>
+  Math.max(remainingWaits(settings, failure), LEAST_PATIENCE - (failure.delay ?? 0)) +
+  (failureTime && failureTime * Math.max(failure.tries - failure.attempt - 1, 0))

@@ -1,0 +1,55 @@
+import { stateOf } from '../../pipeline/feature-state.ts'
+import type { HttpAttempt, Refusal } from '../../pipeline/http-call.ts'
+import type { Gate, Ticket } from '../../queue/gate.ts'
+import { Heap } from '../../queue/heap.ts'
+import { FailureStreak } from './failures.ts'
+import type { BudgetRoute, OriginBudget } from './origin-budget.ts'
+
+export const SPENT: Refusal = { refused: 'budget' }
+
+/** A call's latest retry that needed a token. */
+export class Retry {
+  attempt!: HttpAttempt
+  settings!: BudgetRoute
+  /** Milliseconds that the call's remaining tries would take. */
+  patience = 0
+  /** When its last try would be sent with no budget, less its origin's `otherWaits`. */
+  due = 0
+  index = 0
+}
+
+/** The first segment of a URL's path that is neither `api` nor a version. */
+export const routeOf = (url: string): string =>
+  /^(?:[^/]*\/\/[^/?#]*)?(?:\/(?:api|v\d[\w.]*)(?=\/))*\/?([^/?#]*)/.exec(url.slice(0, 512))?.[1] ?? ''
+
+/** Where the retries of one route wait for tokens. */
+export class RouteGate implements Gate {
+  readonly kind = 'budget'
+  readonly isAskedLast = true
+  readonly expiry: Refusal = SPENT
+  readonly streak: FailureStreak = new FailureStreak()
+  readonly retries: Heap<Retry> = new Heap<Retry>((a, b) => a.due < b.due)
+  readonly #budget: OriginBudget
+
+  constructor(budget: OriginBudget) {
+    this.#budget = budget
+  }
+
+  joined({ call }: HttpAttempt): void {
+    this.retries.add(stateOf(call, Retry))
+    this.#budget.waiting++
+  }
+
+  left({ call }: HttpAttempt): void {
+    this.retries.remove(stateOf(call, Retry))
+    this.#budget.waiting--
+  }
+
+  wait({ call }: HttpAttempt): number {
+    return this.#budget.wait(this, stateOf(call, Retry).settings)
+  }
+
+  take({ call }: HttpAttempt): Ticket {
+    return this.#budget.take(this, stateOf(call, Retry))
+  }
+}
