@@ -43,3 +43,17 @@ test.each(['.', ...packages.map((name) => `packages/${name}`)])(
     expect(names.filter((name) => /^((pre|post)?install|prepare)$/.test(name))).toEqual([])
   },
 )
+
+// Metro is often given the `browser` condition too, and that build lacks what React Native needs.
+test.each(['.', ...packages.map((name) => `packages/${name}`)])(
+  'the package in %s gives React Native the whole build of every entry',
+  (folder) => {
+    const entries: { import?: Record<string, string> }[] = Object.values(
+      JSON.parse(read(folder, 'package.json')).exports,
+    )
+    const targets = entries.map((entry) => entry.import).filter(Boolean)
+    const pick = (names: RegExp) =>
+      targets.map((each) => each[Object.keys(each).find((key) => names.test(key))])
+    expect(pick(/^(react-native|browser|default)$/)).toEqual(pick(/^default$/))
+  },
+)

@@ -13,7 +13,7 @@ const folders = [scratch(afterAll), scratch(afterAll)]
 let bundles: string[]
 beforeAll(async () => {
   bundles = await Promise.all([CURRENT, OLDER].map((release, index) => bundleApp(folders[index], release)))
-}, 300_000)
+}, 600_000)
 
 test.runIf(HERMES_FOLDER)(
   "each release's Hermes compiles the bundle",
@@ -34,7 +34,7 @@ const UNREACHED = {
 }
 
 test('the package names no other global that React Native lacks', async () => {
-  const names = globalsOf(folders[1], ['index', 'http', 'fetch', 'axios', 'presets', 'config'])
+  const names = globalsOf(folders[1], ['index', 'http', 'fetch', 'axios', 'presets', 'config', 'features'])
   const missing = await startPhone(bundles[1]).run(
     ({ names }) => names.filter((name) => !(name in globalThis)),
     { names },
@@ -115,6 +115,12 @@ describe.each([
     test('retries statuses and network faults', async () => {
       const result = await call([503, reset, answer(200, 'é')])
       expect(result).toMatchObject({ status: 200, text: 'é', sent: 3, attempts: 3, warnings: [] })
+    })
+
+    test('retries from the lite entry, under a pattern and a time limit', async () => {
+      const options = { tries: 1, hosts: { '127.0.0.1': { tries: 3, timeout: 1000 } } }
+      const result = await call([stall, 503, 200], options, {}, { LITE: true })
+      expect(result).toMatchObject({ status: 200, sent: 3 })
     })
 
     test('gives the last response when the tries are used up', async () => {

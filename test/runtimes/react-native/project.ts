@@ -83,7 +83,7 @@ export function globalsOf(project: string, entries: string[]): string[] {
         for (const name of Object.keys(scope.globals)) names.add(name)
       },
       ImportDeclaration({ node }) {
-        if (node.source.value.startsWith('./')) files.add(node.source.value.slice(2))
+        if (node.source.value.startsWith('.')) files.add(join(file, '..', node.source.value))
       },
     })
   }

@@ -1,12 +1,14 @@
 import axios from 'axios'
 import { AttemptTimeoutError, createPolicy, historyOf, refreshAuth, retry } from 'mulligan'
 import { installRetry } from 'mulligan/axios'
+import { installRetry as installLite } from 'mulligan/axios/lite'
 import { wrapFetch } from 'mulligan/fetch'
+import { wrapFetch as wrapLite } from 'mulligan/fetch/lite'
 
 export { AttemptTimeoutError, axios, createPolicy, installRetry, refreshAuth, retry }
 
 function overFetch(options) {
-  const send = options ? wrapFetch(fetch, options) : fetch
+  const send = options ? (global.LITE ? wrapLite : wrapFetch)(fetch, options) : fetch
   return async (url, { asRequest, ...init }) => {
     const response = await (asRequest ? send(new Request(url, init)) : send(url, init))
     return { subject: response, status: response.status, text: await response.text() }
@@ -15,7 +17,8 @@ function overFetch(options) {
 
 function overAxios(options) {
   const api = axios.create({ responseType: 'text' })
-  if (options) installRetry(api, options)
+  const install = global.LITE ? installLite : installRetry
+  if (options) install(api, options)
   return async (url, { body, ...config }) => {
     const subject = await api.request({ url, data: body, ...config }).catch((error) => {
       if (!error.response) throw error
