@@ -6,13 +6,12 @@ import { filesIn, packages, read } from './workspace.ts'
 const CORE = ['@mulligan/core', '@mulligan/core/internal']
 const HTTP = [...CORE, '@mulligan/http', '@mulligan/http/internal']
 
-/** What each package may import from outside itself. `node:` stands for all of Node's modules. */
+/** What each package may import from outside itself. `node:` stands for all of Node's modules, whose types are free. */
 const ALLOWED: Record<string, string[]> = {
   core: [],
   http: CORE,
   fetch: HTTP,
-  // It also runs in browsers, so only for types: entries.test.ts checks what it loads.
-  axios: [...HTTP, 'axios', 'node:'],
+  axios: [...HTTP, 'axios'],
   undici: [...HTTP, 'undici', 'node:'],
   presets: HTTP,
   config: [...HTTP, 'mulligan/presets'],
@@ -21,8 +20,9 @@ const ALLOWED: Record<string, string[]> = {
 }
 
 function foreignImports(file: string, source: string): string[] {
+  const withoutNodeTypes = read(file).replace(/import type [^']*'node:.*|(typeof|as|:) import\('node:/g, '')
   return ts
-    .preProcessFile(read(file), true, true)
+    .preProcessFile(withoutNodeTypes, true, true)
     .importedFiles.map(({ fileName }) => fileName)
     .filter((name) => !name.startsWith('.') || relative(source, join(file, '..', name)).startsWith('..'))
 }

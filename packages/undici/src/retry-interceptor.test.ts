@@ -53,9 +53,10 @@ describe.each(majors)('undici $major', ({ major, undici }) => {
   it('dispatches the same options in the same tick, and returns what dispatch did', () => {
     const dispatch = vi.fn(() => false)
     const options = { origin: 'http://127.0.0.1', path: '/', method: 'GET' }
+    retryInterceptor()(dispatch)
     expect(retryInterceptor()(dispatch)(options, { onError() {} })).toBe(false)
-    // A symbol marks them for any other layer in the process.
-    expect(Object.entries(dispatch.mock.calls[0][0])).toEqual(Object.entries(options))
+    // The mark is for the other layers in this process, one of which might be underneath.
+    expect(dispatch.mock.calls[0][0]).toEqual({ ...options, mulligan: false })
   })
 
   it('retries what was asked for, though the caller has reused its options', async () => {

@@ -4,22 +4,9 @@ import { isNodeStream, muffle } from '../body/node-stream.ts'
 import { bodyOf } from '../body/response-body.ts'
 import type { Config } from '../client.ts'
 import { arrivalOf } from '../transport/watch-fetch.ts'
-import type { AxiosCall } from './axios-call.ts'
 import { wasRedirected } from './redirects.ts'
+import type { Sent } from './sent.ts'
 import { wroteNothing } from './unsent.ts'
-
-/** How an attempt was sent. */
-export interface Sent {
-  readonly call: AxiosCall
-  readonly config: Config
-  /** In upper case. An adapter may have changed it, or the URL, in its config. */
-  readonly method: string
-  readonly url: string
-  /** From `watchHops`, if fetch may be what sends it. */
-  readonly mark: number | undefined
-  /** Aborts the attempt, where cancelling its stream is not enough to free the connection. */
-  readonly abort?: (() => void) | undefined
-}
 
 /** The response with the config of its attempt, which a custom adapter need not have put in it. */
 export interface Raw {

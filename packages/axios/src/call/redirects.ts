@@ -1,7 +1,7 @@
 import { FOR_BROWSER, hidesRedirect, redirectedSince } from '@mulligan/http/internal'
 import type { Config } from '../client.ts'
 import { arrivalOf } from '../transport/watch-fetch.ts'
-import type { Sent } from './outcome.ts'
+import type { Sent } from './sent.ts'
 
 /** The fields that tell, across everything that axios puts in `response.request` and `error.request`. */
 interface SentRequest {

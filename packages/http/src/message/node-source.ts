@@ -1,9 +1,12 @@
 import type { Readable } from 'node:stream'
 import { ignore } from '@mulligan/core/internal'
-import type { ByteSource } from './byte-source.ts'
 
-interface Chunks extends Omit<ByteSource, 'read'> {
+/** A `ByteSource`, but for `next` in place of `read`. */
+interface Chunks {
   next(): Promise<IteratorResult<unknown>>
+  cancel(reason?: unknown): void
+  release(): void
+  readonly broke: Promise<unknown>
 }
 
 /** What Node's own iterator throws for a stream that closes before its end. */

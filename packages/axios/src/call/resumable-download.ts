@@ -3,9 +3,9 @@
 import { isObject } from '@mulligan/core/internal'
 import { type ByteSource, FOR_BROWSER, type Outcome } from '@mulligan/http/internal'
 import axios, { type AxiosResponse } from 'axios'
-import type { Raw } from '../call/outcome.ts'
+import { hasNodeStreams, isNodeStream } from '../body/node-stream.ts'
 import type { AdapterKind, Config } from '../client.ts'
-import { hasNodeStreams, isNodeStream } from './node-stream.ts'
+import type { Raw } from './outcome.ts'
 
 /** The response types that can be made from a stream, by adapter. XMLHttpRequest gives no stream. */
 const GATHERED: Partial<Record<AdapterKind, readonly unknown[]>> = {

@@ -1,9 +1,9 @@
 import { type ByteSource, FOR_BROWSER, toNodeStream, toResponseStream } from '@mulligan/http/internal'
 import axios from 'axios'
-import type { AxiosCall } from '../call/axios-call.ts'
-import type { Cancellation } from '../call/cancellation.ts'
-import { makeAxiosError } from '../call/own-errors.ts'
-import { isNodeStream } from './node-stream.ts'
+import { isNodeStream } from '../body/node-stream.ts'
+import type { AxiosCall } from './axios-call.ts'
+import type { Cancellation } from './cancellation.ts'
+import { makeAxiosError } from './own-errors.ts'
 
 /** A stream of the same kind as `original` that gives the bytes of `source`. */
 export function streamLike(original: object, source: ByteSource): object {
