@@ -3,8 +3,8 @@ import type { Feature } from '../../pipeline/stage.ts'
 import { queue } from '../../queue/admission.ts'
 import type { Gate, GatedStage } from '../../queue/gate.ts'
 import { queueOf } from '../../queue/queue.ts'
-import { BUDGET, type BudgetSettings, budgetParser } from './options.ts'
-import { type BudgetRoute, OriginBudget } from './origin-budget.ts'
+import { BUDGET, type BudgetRoute, type BudgetSettings, budgetParser } from './options.ts'
+import { OriginBudget } from './origin-budget.ts'
 import { SPENT } from './route-gate.ts'
 
 function budgetStage(settings: BudgetRoute): GatedStage {

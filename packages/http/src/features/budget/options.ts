@@ -1,5 +1,6 @@
 import type { Parser } from '@mulligan/core/internal'
 import { atLeast, switchOrFields } from '../../pipeline/option-parsers.ts'
+import type { StoreSettings } from '../../pipeline/store.ts'
 
 /**
  * Each origin's bucket of tokens. A retry or a hedge takes one; a retry that finds none queues for it.
@@ -45,6 +46,10 @@ export interface BudgetOption {
 }
 
 export type BudgetSettings = Record<keyof BudgetOptions, number>
+
+export interface BudgetRoute extends StoreSettings {
+  budget: BudgetSettings
+}
 
 export const BUDGET: BudgetSettings = { capacity: 100, perSecond: 5, perSuccess: 0.2, perRecovery: 2 }
 

@@ -4,19 +4,15 @@ import type { FailedRequest } from '../../pipeline/failed-request.ts'
 import { findState, stateOf } from '../../pipeline/feature-state.ts'
 import type { HttpAttempt, Report } from '../../pipeline/http-call.ts'
 import type { Origin } from '../../pipeline/origin.ts'
-import { type StoreSettings, sharedBy } from '../../pipeline/store.ts'
+import { sharedBy } from '../../pipeline/store.ts'
 import type { Ticket } from '../../queue/gate.ts'
 import { blockerOf } from '../../queue/lanes.ts'
 import { queueOf } from '../../queue/queue.ts'
 import { type Bucket, LocalBucket, type TokenWaiters } from './bucket.ts'
 import { FailureStreak, FailureTimes } from './failures.ts'
-import type { BudgetSettings } from './options.ts'
+import type { BudgetRoute, BudgetSettings } from './options.ts'
 import { patienceOf } from './patience.ts'
-import { Retry, RouteGate, routeOf, SPENT } from './route-gate.ts'
-
-export interface BudgetRoute extends StoreSettings {
-  budget: BudgetSettings
-}
+import { Retry, RouteGate, routeOf, SPENT, type TokenSource } from './route-gate.ts'
 
 /** Routes that are told apart at one origin. Further ones share a gate. */
 const MAX_ROUTES = 32
@@ -36,7 +32,7 @@ interface Spending {
   advance: number
 }
 
-export class OriginBudget implements TokenWaiters {
+export class OriginBudget implements TokenWaiters, TokenSource {
   /** The settings of the latest request, for the statistics. */
   latest: BudgetRoute | undefined
   waiting = 0

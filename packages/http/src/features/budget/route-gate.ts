@@ -3,7 +3,7 @@ import type { HttpAttempt, Refusal } from '../../pipeline/http-call.ts'
 import type { Gate, Ticket } from '../../queue/gate.ts'
 import { Heap } from '../../queue/heap.ts'
 import { FailureStreak } from './failures.ts'
-import type { BudgetRoute, OriginBudget } from './origin-budget.ts'
+import type { BudgetRoute } from './options.ts'
 
 export const SPENT: Refusal = { refused: 'budget' }
 
@@ -22,6 +22,13 @@ export class Retry {
 export const routeOf = (url: string): string =>
   /^(?:[^/]*\/\/[^/?#]*)?(?:\/(?:api|v\d[\w.]*)(?=\/))*\/?([^/?#]*)/.exec(url.slice(0, 512))?.[1] ?? ''
 
+/** What the gates of one origin share. */
+export interface TokenSource {
+  waiting: number
+  wait(gate: RouteGate, settings: BudgetRoute): number
+  take(gate: RouteGate, retry: Retry): Ticket
+}
+
 /** Where the retries of one route wait for tokens. */
 export class RouteGate implements Gate {
   readonly kind = 'budget'
@@ -29,9 +36,9 @@ export class RouteGate implements Gate {
   readonly expiry: Refusal = SPENT
   readonly streak: FailureStreak = new FailureStreak()
   readonly retries: Heap<Retry> = new Heap<Retry>((a, b) => a.due < b.due)
-  readonly #budget: OriginBudget
+  readonly #budget: TokenSource
 
-  constructor(budget: OriginBudget) {
+  constructor(budget: TokenSource) {
     this.#budget = budget
   }
 
