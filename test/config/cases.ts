@@ -20,6 +20,7 @@ export const ACCEPTED: [data: object, options?: object][] = [
   [{}],
   [{ $schema: './policy.schema.json' }, {}],
   [{ tries: 4, timeout: '5s', maxElapsed: 60_000, deadline: Infinity, idleTimeout: '30s' }],
+  [{ idleTimeout: { upload: '1m', response: 30_000 } }],
   [
     { tries: ' 04 ', timeout: '5000.0' },
     { tries: 4, timeout: 5000 },

@@ -51,6 +51,23 @@ export const hangUp: Fault = async ({ read, request }) => {
 /** Never answers. */
 export const stall: Fault = () => {}
 
+/** Reads no more of the request than the buffers on its way hold, and never answers. */
+export const stallUpload: Fault = ({ request }) => void request.pause()
+
+/** Reads `bytes` more of a request that `stallUpload` has paused, or the rest if that is less. */
+export function readMore({ request, seen, read }: Turn, bytes: number): Promise<void> {
+  const goal = seen.size + bytes
+  return new Promise((resolve) => {
+    const onData = () => {
+      if (seen.size < goal) return
+      request.off('data', onData).pause()
+      resolve()
+    }
+    request.on('data', onData).resume()
+    read.then(resolve)
+  })
+}
+
 /** Sends the headers and the start of a body, and then nothing more. */
 export function stallBody(status: number, start: Body = '', headers: OutgoingHttpHeaders = {}): Fault {
   return async (turn) => {

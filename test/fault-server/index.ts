@@ -10,11 +10,13 @@ export {
   gzipped,
   hangUp,
   json,
+  readMore,
   redirect,
   refuseStream,
   reset,
   stall,
   stallBody,
+  stallUpload,
   windDown,
 } from './faults.ts'
 export { patterned, type RangeOptions, ranged } from './ranges.ts'

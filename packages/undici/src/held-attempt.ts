@@ -1,4 +1,4 @@
-import { decodeStart, type HeaderRecord, type Outcome, type Reply } from '@mulligan/http/internal'
+import { decodeStart, type HeaderRecord, type Outcome, type Plan, type Reply } from '@mulligan/http/internal'
 import type { Fields, Flow, Progress, Receiver } from './handler.ts'
 import { readHeaders } from './headers.ts'
 import { PushedBody } from './pushed-body.ts'
@@ -70,14 +70,16 @@ export class HeldAttempt implements Receiver {
   trailers: Fields | undefined
   rawTrailers: unknown
   readonly #observer: Observer
+  readonly #upload: Plan['progress']
   #settle!: (outcome: Outcome<HeldAttempt>) => void
   #flow: Flow | undefined
   #starts = 0
   #stopped: { reason: unknown } | undefined
   #signal: AbortSignal | undefined
 
-  constructor(observer: Observer) {
+  constructor(observer: Observer, upload: Plan['progress']) {
     this.#observer = observer
+    this.#upload = upload
     this.outcome = new Promise((resolve) => {
       this.#settle = resolve
     })
@@ -113,6 +115,7 @@ export class HeldAttempt implements Receiver {
     // A request that waits for a connection can be aborted only now.
     if (this.#stopped) flow.abort(this.#stopped.reason)
     else this.#observer.onStart(this)
+    this.#upload?.writing()
   }
 
   progress(name: keyof Progress, chunk?: unknown): void {

@@ -92,7 +92,7 @@ export class HeldCall implements Exchange<HeldAttempt, unknown>, Flow, Observer 
     this.#given = undefined
     const options = optionsFor(given, this.#downstream, plan, this.#upload)
     if (plan.attempt === 1 && plan.headers) keepForNextHop(this.#caller.handler, given, plan.headers)
-    const attempt = new HeldAttempt(this)
+    const attempt = new HeldAttempt(this, plan.progress)
     this.#latest = attempt
     attempt.obey(plan.signal ?? this.signal)
     try {

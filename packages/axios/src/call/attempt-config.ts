@@ -38,6 +38,8 @@ export function attemptConfig(call: AxiosCall, given: Config, plan: Plan): Confi
   config.headers = headers
   if (plan.signal && !isBadSignal(config.signal)) config.signal = plan.signal
   if (made) config.data = plan.body
+  // The other adapters would send the body in another way if they had this callback.
+  if (call.kind === 'xhr') plan.progress?.listenTo(config)
 
   if (plan.url !== undefined) {
     config.url = plan.url

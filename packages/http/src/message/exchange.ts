@@ -69,6 +69,28 @@ export interface Plan {
   readonly body: unknown
   /** The download may be resumed, so the reply's body should be a stream where the client allows it. */
   readonly resumable: boolean
+  /** Present while the progress of the request body is watched. */
+  readonly progress?: UploadProgress | undefined
+}
+
+export interface Progress {
+  readonly loaded: number
+  readonly total?: number | undefined
+}
+
+export interface ProgressOptions<Event> {
+  readonly data?: unknown
+  onUploadProgress?: ((event: Event) => void) | undefined
+}
+
+/** Hears how the request body of one attempt moves. A `Plan.upload` already reports to it. */
+export interface UploadProgress {
+  /** For a client that reports progress events: wraps the callback in the options of this attempt. */
+  listenTo<Event extends Progress>(options: ProgressOptions<Event>): void
+  /** The same source, which reports each read. */
+  track(source: ByteSource): ByteSource
+  /** undici is about to write this attempt's request, in this tick. */
+  writing(): void
 }
 
 /** What came of one attempt: a reply, or else an error. */

@@ -55,6 +55,8 @@ export interface Stage {
   blockedFor?(origin: Origin): number
   /** It can keep a first attempt waiting. */
   readonly holdsFirstAttempts?: boolean
+  /** It needs a streamed request body as `Plan.upload`, even one that is sent only once. */
+  readonly readsUpload?: boolean
   /** It runs a function of the user's while the attempt holds its permit. */
   readonly runsUserCode?: boolean
 }

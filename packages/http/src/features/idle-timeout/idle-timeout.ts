@@ -1,60 +1,64 @@
 import type { Duration } from '@mulligan/core'
-import { startTimer, timeLimit, yieldToEventLoop } from '@mulligan/core/internal'
-import type { ByteSource } from '../../message/byte-source.ts'
-import { Received } from '../../message/received.ts'
+import { isObject, shape, timeLimit } from '@mulligan/core/internal'
 import type { Feature, Stage } from '../../pipeline/stage.ts'
-import { IdleTimeoutError } from './idle-timeout-error.ts'
+import { responseStage } from './silent-response.ts'
+import { sendUntilStalled } from './stalled-upload.ts'
 
 export interface IdleTimeoutOption {
   /**
-   * The longest silence while a response body is being read. It fails the attempt or the read with
-   * `IdleTimeoutError`; with `resume` the download continues. Time that the reader takes does not count.
+   * The longest that a body may make no progress, after which the attempt or the read fails with `IdleTimeoutError`.
+   * A duration alone means `response`.
    * @default none
-   * @example { idleTimeout: '30s' }
+   * @example { idleTimeout: { upload: '1m', response: '30s' } }
    */
-  idleTimeout?: Duration | undefined
+  idleTimeout?:
+    | Duration
+    | {
+        /**
+         * For the request body, where the client shows its progress. The wait for the body's source does not count,
+         * nor does the wait for the answer.
+         * @default none
+         * @example { idleTimeout: { upload: '1m' } }
+         */
+        upload?: Duration | undefined
+        /**
+         * For a response body that is being read; with `resume` the download continues. Time that the reader takes
+         * does not count.
+         * @default none
+         * @example { idleTimeout: { response: '30s' } }
+         */
+        response?: Duration | undefined
+      }
+    | undefined
 }
 
-/** The timer runs only during a read, so a reader that is slow or absent has none. */
-function watched(body: ByteSource, ms: number): ByteSource {
-  let stop: (() => void) | undefined
+interface Limits {
+  upload?: number | undefined
+  response?: number | undefined
+}
+
+function stageFor({ upload = Infinity, response = Infinity }: Limits): Stage | undefined {
+  const outer = response < Infinity ? responseStage(response) : undefined
+  if (upload === Infinity) return outer
   return {
-    read: () =>
-      new Promise((resolve, reject) => {
-        let isWaiting = true
-        const cancel = startTimer(ms, async () => {
-          // If the process was busy, timers run before the bytes that came meanwhile are seen.
-          await yieldToEventLoop()
-          if (!isWaiting) return
-          const error = new IdleTimeoutError(ms)
-          reject(error)
-          body.cancel(error)
-        })
-        stop = () => {
-          isWaiting = false
-          cancel()
-        }
-        body.read().finally(stop).then(resolve, reject)
-      }),
-    cancel(reason) {
-      stop?.()
-      body.cancel(reason)
+    ...outer,
+    readsUpload: true,
+    aroundSend(attempt, next, plan) {
+      const send = sendUntilStalled(next, upload)
+      return outer ? outer.aroundSend(attempt, send, plan) : send(attempt, plan)
     },
   }
 }
 
-const stageFor = (ms: number): Stage => ({
-  plan: (_, plan) => ({ ...plan, resumable: true }),
-  async aroundSend(attempt, next, plan) {
-    const received = await next(attempt, plan)
-    const body = received.open()
-    return body ? new Received(received.outcome, watched(body, ms)) : received
-  },
-})
-
-export const idleTimeout: Feature<{ idleTimeout?: number | undefined }> = {
+export const idleTimeout: Feature<{ idleTimeout?: number | Limits | undefined }> = {
   name: 'idleTimeout',
   defaults: { idleTimeout: undefined },
-  parsers: { idleTimeout: timeLimit },
-  stage: ({ idleTimeout = Infinity }) => (idleTimeout < Infinity ? stageFor(idleTimeout) : undefined),
+  parsers: {
+    idleTimeout: (value, at) =>
+      isObject(value)
+        ? shape<Limits>({ upload: timeLimit, response: timeLimit })(value, at)
+        : timeLimit(value, at),
+  },
+  stage: ({ idleTimeout }) =>
+    stageFor(typeof idleTimeout === 'object' ? idleTimeout : { response: idleTimeout }),
 }

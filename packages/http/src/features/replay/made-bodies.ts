@@ -41,7 +41,7 @@ export const madeBodies = (make: () => unknown): Stage => ({
     if (kind !== 'hedge') bodies.close()
     const signal = attempt.signal()
     const given = make()
-    const made = new MadeBody(field(given, 'then') ? await given : given)
+    const made = new MadeBody(field(given, 'then') ? await given : given, plan.progress)
     bodies.current.push(made)
     if (signal.aborted) made.close()
     else onAbort(signal, () => made.close(signal.reason))

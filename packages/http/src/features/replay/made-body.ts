@@ -1,5 +1,6 @@
 import { checked, field, type Parser } from '@mulligan/core/internal'
 import { type ByteSource, isOneShot, isUsed, sourceOf } from '../../message/byte-source.ts'
+import type { UploadProgress } from '../../message/exchange.ts'
 import { closerOf } from '../../message/legacy-stream.ts'
 import { FOR_BROWSER } from '../../message/platform.ts'
 import { streamLike, toIterable, toWebStream } from '../../message/streams.ts'
@@ -22,7 +23,7 @@ export class MadeBody {
   failed = false
   private source: Pick<ByteSource, 'cancel'> | undefined
 
-  constructor(given: unknown) {
+  constructor(given: unknown, progress?: UploadProgress) {
     this.body = checked(fresh, given, 'the result of mulligan.body')
     if (!isOneShot(given)) {
       if (!FOR_BROWSER && field(given, 'pipe')) this.source = { cancel: closerOf(given as object) }
@@ -43,7 +44,11 @@ export class MadeBody {
       cancel: (reason) => this.close(reason),
     }
     this.source = source
-    this.body = streamLike(given, watched, 'getReader' in given ? toWebStream : toIterable)
+    this.body = streamLike(
+      given,
+      progress?.track(watched) ?? watched,
+      'getReader' in given ? toWebStream : toIterable,
+    )
   }
 
   /** Not every client closes a stream that it could not send. */

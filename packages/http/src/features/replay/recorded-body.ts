@@ -8,9 +8,9 @@ function canRetry({ settings }: HttpCall): boolean {
   return settings.ceiling > 1 && (triesOf(settings) > 1 || settings.rules.some(({ tries = 1 }) => tries > 1))
 }
 
-/** Whether a first attempt can be kept waiting, during which the stream must not flow away or fail unheard. */
-const mayWait = ({ context }: HttpCall): boolean =>
-  context.stages.list.some((stage: Stage) => stage.prepare || stage.holdsFirstAttempts)
+/** Whether a stage reads the stream, or can keep a first attempt waiting, while it must not flow away or fail unheard. */
+const mustHold = ({ context }: HttpCall): boolean =>
+  context.stages.list.some((stage: Stage) => stage.prepare || stage.holdsFirstAttempts || stage.readsUpload)
 
 async function record(
   call: HttpCall,
@@ -19,7 +19,7 @@ async function record(
 ): Promise<Received> {
   const { exchange } = call
   // A stream that is sent at once, and only once, goes to the client as it is.
-  const source = canRetry(call) || mayWait(call) ? exchange.upload?.() : undefined
+  const source = canRetry(call) || mustHold(call) ? exchange.upload?.() : undefined
   const recording = source && new Recording(source, canRetry(call) ? limit : 0)
   if (recording) call.body = recording
   try {
