@@ -156,7 +156,7 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
       }
     }
     // The redirects of a read matter only if a rule may answer its failure with credentials.
-    const matters = !isRead || route.settings.rules.length > 0
+    const matters = !FOR_BROWSER && (!isRead || route.settings.rules.length > 0)
     return matters && (kind === 'fetch' || kind === 'custom') ? watchHops() : undefined
   }
 
