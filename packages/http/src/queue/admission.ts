@@ -3,6 +3,7 @@ import { stateOf } from '../pipeline/feature-state.ts'
 import { type HttpAttempt, isRefusal, type Refusal, type Stages } from '../pipeline/http-call.ts'
 import type { Admission, AdmissionPart, Feature, Stage } from '../pipeline/stage.ts'
 import { type StoreSettings, storeParser } from '../pipeline/store.ts'
+import { watchForDeadlock } from './deadlock.ts'
 import type { Gate, GatedStage, GateSource } from './gate.ts'
 import { type QueueSettings, queueParsers } from './options.ts'
 import { Queue, queueOf } from './queue.ts'
@@ -49,6 +50,9 @@ class Sources implements Admitter {
       const ticket = gate.take?.(attempt)
       if (ticket) tickets.list.push(ticket)
     }
+    const runsUserCode = attempt.call.context.stages.list.some((stage: Stage) => stage.runsUserCode)
+    const watch = runsUserCode && watchForDeadlock(queue, gates)
+    if (watch) tickets.list.push(watch)
     queue.leases?.grant(tickets)
     return tickets
   }

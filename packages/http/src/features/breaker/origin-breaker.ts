@@ -3,7 +3,7 @@ import type { Origin } from '../../pipeline/origin.ts'
 import { type StoreSettings, sharedBy } from '../../pipeline/store.ts'
 import type { Gate, Ticket } from '../../queue/gate.ts'
 import { queueOf } from '../../queue/queue.ts'
-import { type Circuit, LocalCircuit, type Pass } from './circuit.ts'
+import { type BreakerState, type Circuit, LocalCircuit, type Pass } from './circuit.ts'
 import { CircuitOpenError } from './circuit-open-error.ts'
 import type { BreakerSettings } from './options.ts'
 
@@ -31,6 +31,8 @@ export class OriginBreaker {
   #isAsking = false
   /** When the breaker was first seen not to be closed. */
   #openedAt: number | undefined
+  /** Its state when the queue last heard of it. */
+  #wokenIn: BreakerState = 'closed'
   #failuresInRow = 0
   #failedAt = -Infinity
   /** Since when an attempt with few tries left could have gone. */
@@ -133,10 +135,10 @@ export class OriginBreaker {
     // A closed circuit answers at once.
     if (!pass) circuit.enter(settings, (given) => (pass = given))
     const record = (health: Report['health'], sentAt = 0): void => {
-      const before = circuit.state()
       circuit.record(settings, pass, health)
       this.#count(settings, health, sentAt)
-      if (before !== 'closed' || circuit.blocked()) this.#wake()
+      // The late answers to a crowd change nothing, and must not each cost a look at the whole backlog.
+      if (pass?.probe || circuit.state() !== this.#wokenIn) this.#wake()
     }
     return {
       giveBack: () => record('unknown'),
@@ -161,6 +163,7 @@ export class OriginBreaker {
   #wake(): void {
     const queue = queueOf(this.#origin)
     const own = this.#openGates ?? []
+    this.#wokenIn = this.circuit.state()
     if (this.circuit.blocked() && !this.#pass)
       queue?.refuse((attempt, _, gates) => {
         const wait = gates.some((gate) => own.includes(gate)) && this.#waitWhileOpen(attempt)
