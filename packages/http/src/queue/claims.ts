@@ -1,14 +1,28 @@
 // An attempt that needs two gates would starve if later attempts, which need only one each, kept them closed in turn.
-// Once that has happened to it twice, it claims those gates: they stay closed to later attempts until it has left.
+// Once it has been overtaken twice at one gate, it claims gates: they stay closed to later attempts until it has left.
 import type { Gate } from './gate.ts'
 import { type Entry, isBefore } from './lanes.ts'
+
+interface Overtaken {
+  /** The gates at which that has happened, each with the longest wait there in milliseconds. */
+  readonly waits: Map<Gate, number>
+  /** Where it waits now, and since when. */
+  gate: Gate
+  since: number
+  isClaiming?: boolean
+}
 
 export class Claims {
   /** By gate: the order of the latest attempt to take from it. */
   readonly #takenBy = new WeakMap<Gate, number>()
-  /** By entry: the gates at which it has been overtaken, in turn. */
-  readonly #overtaken = new Map<Entry, Gate[]>()
+  readonly #overtaken = new Map<Entry, Overtaken>()
   readonly #claimants = new Map<Gate, Entry>()
+  /** Called with a gate whose claim has ended. */
+  readonly #wake: (gate: Gate) => void
+
+  constructor(wake: (gate: Gate) => void) {
+    this.#wake = wake
+  }
 
   taken(entry: Entry, gate: Gate): void {
     this.#takenBy.set(gate, entry.order)
@@ -20,25 +34,38 @@ export class Claims {
     return claimant !== undefined && isBefore(claimant, entry)
   }
 
-  /** Notes that a gate is closed to an entry. It gives the gates whose claims have ended. */
-  blocked(entry: Entry, gate: Gate): readonly Gate[] {
-    if (gate.waitsForOthers?.()) return this.drop(entry)
-    const gates = this.#overtaken.get(entry) ?? []
-    if (gates.at(-1) === gate) return []
-    if (gates.includes(gate)) {
-      for (const each of gates) if (!this.blocks(entry, each)) this.#claimants.set(each, entry)
-      return []
-    }
+  /** Notes that a gate is closed to an entry, for `wait` milliseconds as far as the gate knows. */
+  blocked(entry: Entry, gate: Gate, now: number, wait: number): void {
+    let overtaken = this.#overtaken.get(entry)
+    const isKnown = overtaken?.waits.has(gate)
     // A wait for some other reason may be long, and must hold up no one.
-    if ((this.#takenBy.get(gate) ?? 0) <= entry.order) return this.drop(entry)
-    this.#overtaken.set(entry, [...gates, gate])
-    return []
+    if (gate.waitsForOthers?.() || (!isKnown && (this.#takenBy.get(gate) ?? 0) <= entry.order)) {
+      this.drop(entry)
+      return
+    }
+    overtaken ??= { waits: new Map(), gate, since: now }
+    this.#overtaken.set(entry, overtaken)
+    const { waits } = overtaken
+    waits.set(overtaken.gate, Math.max(waits.get(overtaken.gate) ?? 0, now - overtaken.since))
+    const longest = Math.max(waits.get(gate) ?? 0, wait < Infinity ? wait : 0)
+    waits.set(gate, longest)
+    if (overtaken.gate !== gate) Object.assign(overtaken, { gate, since: now, isClaiming: isKnown })
+    if (!overtaken.isClaiming) return
+    // A gate that opens often is not kept idle through the wait at one that opens seldom.
+    for (const [each, ms] of waits) {
+      if (ms < longest) this.#release(entry, each)
+      else if (!this.blocks(entry, each)) this.#claimants.set(each, entry)
+    }
   }
 
-  /** Gives the gates whose claims have ended. */
-  drop(entry: Entry): readonly Gate[] {
-    const gates = this.#overtaken.get(entry) ?? []
+  drop(entry: Entry): void {
+    for (const gate of this.#overtaken.get(entry)?.waits.keys() ?? []) this.#release(entry, gate)
     this.#overtaken.delete(entry)
-    return gates.filter((gate) => this.#claimants.get(gate) === entry && this.#claimants.delete(gate))
+  }
+
+  #release(entry: Entry, gate: Gate): void {
+    if (this.#claimants.get(gate) !== entry) return
+    this.#claimants.delete(gate)
+    this.#wake(gate)
   }
 }

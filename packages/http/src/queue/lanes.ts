@@ -29,6 +29,8 @@ export class Lane implements HeapItem {
   first: Entry | undefined = undefined
   /** Entries in it and below it. */
   size = 0
+  /** The lowest priority that any of its own entries has had. */
+  lowest: number = Infinity
   index = 0
   /** It is set aside until its gate is woken. */
   isParked = false
@@ -58,6 +60,7 @@ export class Lanes {
       lane = child
     }
     entry.lane = lane
+    lane.lowest = Math.min(lane.lowest, entry.priority)
     lane.ready.add(entry)
     this.#update(lane)
   }
@@ -92,7 +95,7 @@ export class Lanes {
     return this.#parked.get(gate)?.items[0]?.first
   }
 
-  /** Sets aside all that shares an entry's way to `gate`. `isClosed`: the gate itself has said so. */
+  /** Sets aside all that shares an entry's way to `gate`. `isClosed`: it is closed to all that are parked there. */
   park(entry: Entry, gate: Gate, isClosed: boolean): void {
     let lane = entry.lane as Lane
     while (lane.gate !== gate) lane = lane.parent as Lane

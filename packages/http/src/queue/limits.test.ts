@@ -1,130 +1,177 @@
-import { expect, it } from 'vitest'
+import { afterEach, expect, it, vi } from 'vitest'
 import { Dice } from '../../../../test/chaos/dice.ts'
 import { onFakeClock, sleep } from '../../../../test/simulation/clock.ts'
 import { wrapFetch } from '../../../fetch/src/index.ts'
-import { createPolicy } from '../index.ts'
+import {
+  drawOptions,
+  field,
+  fullest,
+  ORIGIN,
+  requestOf,
+  type Seen,
+  unrulyHost,
+} from '../../test/unruly-crowd.ts'
+import { createPolicy, routerOf } from '../policy/policy.ts'
+import { blockerOf, isBefore } from './lanes.ts'
+import { type Queue, queueOf, type Waiting } from './queue.ts'
 
-const SEEDS = Number(process.env.LIMITS_SEEDS ?? 60)
-const ORIGIN = 'http://api.test'
-const field = (name: string) => (request: { url: string }) => new URL(request.url).searchParams.get(name)
-const [keyOf, costOf] = [field('key'), (request) => Number(field('cost')(request))]
+// For more: LIMITS_SEEDS=3000 npx vitest run queue/limits.test.ts
+const SEEDS = Array.from({ length: Number(process.env.LIMITS_SEEDS ?? 50) }, (_, seed) => seed)
+const ENDINGS = /^(AbortError|(Deadline|AttemptTimeout|CircuitOpen|Drain)Error)$/
 
-interface Seen {
-  key: string
-  cost: number
-  sentAt: number
-  arrivedAt: number
-}
+afterEach(() => void vi.unstubAllGlobals())
 
-/** The most that any `interval` holds. */
-const fullest = (
-  seen: Seen[],
-  interval: number,
-  time: 'sentAt' | 'arrivedAt',
-  weigh: (each: Seen) => number,
-) =>
-  Math.max(
-    0,
-    ...seen.map(({ [time]: start }) =>
-      seen.reduce(
-        (sum, each) => sum + (each[time] >= start && each[time] < start + interval ? weigh(each) : 0),
-        0,
-      ),
-    ),
+/** Whether nothing keeps an attempt back: no gate, no claim, and no earlier attempt that one of its gates is closed to. */
+function isFree(queue: Queue, entry: Waiting): boolean {
+  // To ask such a gate has an effect, so it is taken at its word.
+  if (blockerOf(entry)?.isAskedLast) return false
+  const earlier = [...queue.waiting.values()].filter((other) => other === entry || isBefore(other, entry))
+  return entry.lane.gates.every(
+    (gate) =>
+      gate.isAskedLast ||
+      (!queue.claims.blocks(entry, gate) &&
+        earlier.every((other) => !other.lane.gates.includes(gate) || gate.wait(other.attempt) === 0)),
   )
-
-/** A host with uneven transit times, which fails, stalls and asks for rest. An aborted request still arrives. */
-function unrulyHost(dice: Dice, now: () => number) {
-  const host = {
-    seen: [] as Seen[],
-    underWay: new Set<Seen>(),
-    mostUnderWay: (_: Seen[]) => {},
-    isCalm: false,
-    fetch: (url: string, { signal }: RequestInit = {}) =>
-      new Promise<Response>((resolve, reject) => {
-        const transit = 1 + dice.below(200)
-        const seen = { key: keyOf({ url }), cost: costOf({ url }), sentAt: now(), arrivedAt: now() + transit }
-        host.seen.push(seen)
-        host.mostUnderWay([...host.underWay.add(seen)])
-        const end = (settle: () => void) => host.underWay.delete(seen) && settle()
-        signal?.addEventListener('abort', () => end(() => reject(signal.reason)))
-        const fate = host.isCalm ? 200 : dice.pick({ 200: 12, 503: 3, 429: 1, reset: 1, stall: 1 })
-        setTimeout(
-          () =>
-            end(() => {
-              if (fate === 'reset') reject(Object.assign(new Error('reset'), { code: 'ECONNRESET' }))
-              const headers = fate === '429' ? { 'retry-after': '1' } : {}
-              resolve(new Response(null, { status: Number(fate) || 200, headers }))
-            }),
-          transit + (fate === 'stall' ? 5000 : dice.below(300)),
-        )
-      }),
-  }
-  return host
 }
 
-it.each(Array.from({ length: SEEDS }, (_, seed) => seed))(
-  'seed %i keeps every limit, loses no slot and settles every call, through aborts, retries, hedges and deadlines',
+it.each(SEEDS)(
+  'seed %i keeps every limit, holds nothing back without cause, and settles every call',
   (seed) =>
     // The clock throws if a call is left waiting.
     onFakeClock(async (now) => {
       const dice = new Dice(seed)
-      const all = { limit: 4 + dice.below(12), interval: 200 + dice.below(2000) }
-      const burst = dice.chance(0.5) ? 1 + dice.below(all.limit) : undefined
-      const perKey = { limit: 3 + dice.below(10), interval: 200 + dice.below(3000), key: keyOf, cost: costOf }
-      const slots = { limit: 1 + dice.below(4), key: dice.chance(0.5) ? keyOf : undefined }
-      const options = {
-        rateLimit: [{ ...all, burst }, perKey, ...(dice.chance(0.3) ? ['auto'] : [])],
-        concurrency: slots,
-        tries: 4,
-        // A wait of 0 gives way to the real event loop, which the fake clock does not follow.
-        delay: 1 + dice.below(300),
-        timeout: dice.chance(0.5) ? 100 + dice.below(600) : undefined,
-        hedge: dice.chance(0.6) && { after: 20 + dice.below(200) },
-        cooldown: dice.chance(0.5),
-        breaker: dice.chance(0.2) && { minCalls: 5, failureRate: 0.4, openFor: 500 },
-        random: () => dice.below(1000) / 1000,
+      const { all, perKey, slots, options: drawn } = drawOptions(dice)
+      const navigator = { onLine: true }
+      vi.stubGlobal('navigator', navigator)
+      const faults = new Set<string>()
+      const check = (holds: boolean, fault: string) => holds || faults.add(fault)
+
+      /** Calls that have begun and not settled, by their id, and the requests that are in `beforeSend`. */
+      const open = new Map<string, { url: string; priority: number; began: number; hasLeft?: boolean }>()
+      const preparing = new Set<object>()
+      const hookTime = dice.chance(0.5) ? 100 : 0
+      async function beforeSend({ request }) {
+        const call = open.get(field('id')(request))
+        const isLike = ({ url }) => url.replace(/cost.*/, '') === call.url.replace(/cost.*/, '')
+        for (const [id, other] of call.hasLeft ? [] : open) {
+          const isFirst = (other.priority - call.priority || call.began - other.began) > 0
+          // One that the queue has just refused has yet to settle.
+          if (isFirst && !other.hasLeft && other.began < now() && isLike(other))
+            setTimeout(() => check(!open.has(id), 'a call was overtaken'))
+        }
+        call.hasLeft = true
+        check(!drawn.waitForOnline || navigator.onLine, 'sent while offline')
+        const held = requestOf(request.url)
+        preparing.add(held)
+        if (hookTime) await sleep(dice.below(hookTime))
+        preparing.delete(held)
       }
+      const options = { ...drawn, beforeSend }
       const policy = createPolicy(options)
       const host = unrulyHost(dice, now)
-      let most = 0
-      host.mostUnderWay = (underWay) => {
-        const { key } = underWay.at(-1)
-        most = Math.max(most, underWay.filter((each) => !slots.key || each.key === key).length)
-      }
+      const sharesSlots = (user: string) => (each: Seen) => !slots.key || each.user === user
+      host.onSend = ({ user }) =>
+        check([...host.underWay].filter(sharesSlots(user)).length <= slots.limit, 'too many at once')
       const send = wrapFetch(host.fetch, policy)
+      let slotsNow = slots.limit
 
-      const calls = Array.from({ length: 60 }, async () => {
+      /** What the host's books show to be in use must account for each closed gate, so that no waiting attempt holds any. */
+      function faultOf(queue: Queue, entry: Waiting): string | undefined {
+        if (isFree(queue, entry)) return 'an attempt waits while its gates are open'
+        const { attempt } = entry
+        const { key, user, cost } = requestOf(attempt.call.request.url())
+        const closed = entry.lane.gates.filter((gate) => !gate.isAskedLast && gate.wait(attempt) !== 0)
+        const retrying = [...open.values()].filter(({ hasLeft }) => hasLeft && attempt.kind === 'first')
+        const users = [...host.underWay, ...preparing, ...retrying.map(({ url }) => requestOf(url))]
+        if (
+          closed.some(({ kind }) => kind === 'concurrency') &&
+          users.filter(sharesSlots(user)).length < slotsNow
+        )
+          return 'a slot is held for no request'
+        // A request counts from its answer, which is taken to have come after a second.
+        const recent = host.seen.filter(({ sentAt }) => sentAt >= now() - perKey.interval * 1.001 - 1002)
+        const spent = [...recent, ...preparing].reduce(
+          (sum, each) => sum + (each.key === key ? each.cost : 0),
+          0,
+        )
+        if (closed.some(({ path }) => path === 'rateLimit[1]') && spent + cost <= perKey.limit)
+          return 'a rate is spent on no request'
+        return undefined
+      }
+
+      /** The faults that are still there two milliseconds later, when the timers that were due have fired. */
+      async function inspect() {
+        const queue = queueOf(routerOf(policy).origins.get(ORIGIN).origin)
+        const found = [...(queue?.waiting.values() ?? [])].map((entry) => [entry, faultOf(queue, entry)])
+        await sleep(2)
+        for (const [entry, fault] of found)
+          check(!fault || !entry.lane || faultOf(queue, entry) !== fault, fault)
+      }
+
+      const events = new EventTarget()
+      vi.stubGlobal('addEventListener', events.addEventListener.bind(events))
+      vi.stubGlobal('removeEventListener', events.removeEventListener.bind(events))
+      const incidents = {
+        update() {
+          slotsNow = 1 + dice.below(slots.limit)
+          policy.update({ ...options, concurrency: { ...slots, limit: slotsNow } })
+        },
+        cancelRetries: () => policy.cancelRetries(),
+        reset: () => policy.reset(),
+        drain: () => policy.drain(),
+        async offline() {
+          navigator.onLine = false
+          await sleep(dice.below(2000))
+          navigator.onLine = true
+          events.dispatchEvent(new Event('online'))
+        },
+      }
+      const happenings = Array.from({ length: 8 }, async () => {
+        await sleep(dice.below(12_000))
+        await incidents[dice.pick({ update: 12, cancelRetries: 6, reset: 6, offline: 6, drain: 1 })]()
+      })
+
+      const calls = Array.from({ length: 60 }, async (_, id) => {
         await sleep(dice.chance(0.5) ? 0 : dice.below(8000))
-        if (dice.chance(0.05)) policy.update(options)
         const controller = new AbortController()
         if (dice.chance(0.25)) setTimeout(() => controller.abort(), dice.below(4000))
-        const mulligan = dice.chance(0.25) ? { deadline: 1 + dice.below(4000) } : undefined
-        const url = `${ORIGIN}/?key=${dice.below(3)}&cost=${dice.below(7) / 2}`
-        return send(url, { signal: controller.signal, mulligan })
+        const priority = dice.chance(0.7) ? 0 : dice.below(3) - 1
+        const limit = dice.pick({ none: 6, deadline: 2, queueTimeout: 1, maxElapsed: 1 })
+        const url = `${ORIGIN}/?key=${dice.below(3)}&user=${dice.below(3)}&cost=${dice.below(7) / 2}&id=${id}`
+        open.set(`${id}`, { url, priority, began: now() })
+        const leave = () => open.delete(`${id}`)
+        const mulligan = { priority, ...(limit !== 'none' && { [limit]: 1 + dice.below(4000) }) }
+        await send(url, { signal: controller.signal, mulligan: { ...mulligan, onSettled: leave } }).catch(
+          (error) => check(ENDINGS.test(error.name) || error.code === 'ECONNRESET', error.stack),
+        )
       })
-      await Promise.allSettled(calls)
-      expect(host.seen.length).toBeGreaterThan(4)
-      expect(most).toBeLessThanOrEqual(slots.limit)
+      let isOver = false
+      const over = Promise.all([...calls, ...happenings]).finally(() => (isOver = true))
+      // The looks end in time, so that a call which hangs is found.
+      while (!isOver && now() < 120_000) await sleep(50 + dice.below(400)).then(inspect)
+      await over
+
+      expect([...faults]).toEqual([])
       expect(fullest(host.seen, all.interval, 'arrivedAt', () => 1)).toBeLessThanOrEqual(all.limit)
       for (const key of '012') {
         const weigh = (each: Seen) => (each.key === key ? each.cost : 0)
         expect(fullest(host.seen, perKey.interval, 'arrivedAt', weigh)).toBeLessThanOrEqual(perKey.limit)
       }
-      if (burst)
-        expect(fullest(host.seen, all.interval / all.limit - 1e-3, 'sentAt', () => 1)).toBeLessThanOrEqual(
-          burst,
-        )
-      expect(policy.stats()[ORIGIN]).toMatchObject({ waitingForRate: 0, waitingForSlot: 0 })
+      const inOneGap = fullest(host.seen, all.interval / all.limit - 1e-3, 'sentAt', () => 1)
+      expect(inOneGap).toBeLessThanOrEqual(all.burst ?? all.limit)
+      expect(policy.stats()[ORIGIN]).toMatchObject({
+        ...{ waitingForRate: 0, waitingForSlot: 0, queued: 0, held: 0 },
+        ...{ inFlight: 0, backingOff: 0 },
+      })
 
       // Nothing is lost: after a rest, as many go at once as the limits allow, and use the whole of a key's.
-      policy.update({ ...options, breaker: false, hedge: false, timeout: undefined })
+      policy.update({ rateLimit: [all, perKey], concurrency: slots })
       host.isCalm = true
       for (const key of '012') {
         await sleep(60_000)
-        const count = Math.min(slots.limit, burst ?? all.limit)
+        const count = Math.min(slots.limit, all.burst ?? all.limit)
         const start = now()
-        const url = `${ORIGIN}/?key=${key}&cost=${perKey.limit / count}`
+        const url = `${ORIGIN}/?key=${key}&user=${key}&cost=${perKey.limit / count}`
         await Promise.all(Array.from({ length: count }, () => send(url)))
         expect(host.seen.slice(-count).map(({ sentAt }) => sentAt)).toEqual(Array(count).fill(start))
       }

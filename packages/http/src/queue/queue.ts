@@ -33,11 +33,11 @@ export class Queue {
   /** Only where calls can vanish. There the queue sets no timer, and the attempts poll it. */
   readonly leases: Leases<Tickets> | undefined
   readonly waiting: Map<HttpAttempt, Waiting> = new Map()
+  readonly claims: Claims = new Claims((gate) => this.#lanes.wake(gate))
   /** When an attempt last began to wait. */
   joinedAt = 0
   readonly #origin: Origin
   readonly #lanes = new Lanes()
-  readonly #claims = new Claims()
   readonly #alarms = new Map<Gate, Alarm>()
   /** Gates whose alarms may no longer be needed. */
   readonly #left = new Set<Gate>()
@@ -63,7 +63,7 @@ export class Queue {
     if (!gates) return
     this.waiting.delete(entry.attempt)
     this.#lanes.remove(entry)
-    for (const gate of this.#claims.drop(entry)) this.#lanes.wake(gate)
+    this.claims.drop(entry)
     for (const gate of gates) {
       if (this.#alarms.has(gate)) this.#left.add(gate)
       gate.left?.(entry.attempt)
@@ -139,26 +139,28 @@ export class Queue {
     for (const gate of gates) if (!gate.isAskedLast && !this.#passes(entry, gate)) return
     // The narrowest first, since a store keeps what it has granted for a while.
     if (gates.findLast((gate) => gate.isAskedLast && !this.#passes(entry, gate))) return
-    for (const gate of gates) this.#claims.taken(entry, gate)
+    for (const gate of gates) this.claims.taken(entry, gate)
     entry.go()
   }
 
   #passes(entry: Waiting, gate: Gate): boolean {
     const lanes = this.#lanes
     const earlier = lanes.firstAt(gate)
-    if ((earlier && isBefore(earlier, entry)) || this.#claims.blocks(entry, gate)) {
-      lanes.park(entry, gate, false)
+    const isBehind = earlier !== undefined && isBefore(earlier, entry)
+    if (isBehind || this.claims.blocks(entry, gate)) {
+      lanes.park(entry, gate, !isBehind)
       return false
     }
     const wait = gate.wait(entry.attempt)
     // A gate can emit an event, whose listener can change the queue.
     if (lanes.root.ready.items[0]?.first !== entry) return false
     if (wait === 0) return true
-    const timeLeft = entry.expires - this.#origin.now()
+    const now = this.#origin.now()
+    const timeLeft = entry.expires - now
     if (typeof wait === 'object') entry.refuse(wait)
     else {
       lanes.park(entry, gate, true)
-      for (const unclaimed of this.#claims.blocked(entry, gate)) lanes.wake(unclaimed)
+      this.claims.blocked(entry, gate, now, wait)
       if (wait === Infinity || this.leases) this.#clearAlarm(gate)
       else if (timeLeft <= 0) entry.expire()
       else this.#alarmOf(gate).set(Math.min(wait, timeLeft), entry)

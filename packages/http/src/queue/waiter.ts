@@ -1,4 +1,4 @@
-import { shared, startTimer } from '@mulligan/core/internal'
+import { type Stop, shared, startTimer } from '@mulligan/core/internal'
 import type { HttpAttempt, Refusal } from '../pipeline/http-call.ts'
 import type { Gate } from './gate.ts'
 import { blockerOf, type Lane } from './lanes.ts'
@@ -98,7 +98,7 @@ export class Waiter implements Waiting {
     const needed = queue.answerTime.needed(call.settings.deadline, queue.joinedAt - this.#since)
     queue.remove(this)
     if (queue.leases && call.origin.now() - this.#seenAt > ABSENT_MS) return
-    const isTooLate = this.#resolve && attempt.kind === 'first' && call.untilDeadline() < needed
+    const isTooLate = this.#resolve && attempt.kind === 'first' && call.untilDeadline() <= needed
     this.#end(isTooLate ? tooLittleTimeLeft(call) : this.#admitter.take(attempt, queue, gates))
   }
 
@@ -145,15 +145,14 @@ export class Waiter implements Waiting {
   #refusalToWait(): Refusal | undefined {
     const { attempt } = this
     const { call } = attempt
-    const { gates, ready, size } = this.lane as Lane
+    const { gates, ready, size, lowest } = this.lane as Lane
     const over = this.#queue.waiting.size - MAX_WAITING
     if (attempt.kind === 'hedge' && !call.settings.store) return { refused: 'wait-too-long' }
     if (over > 0 && (size > RESERVE.lane || over > RESERVE.places)) return queueFull(call, blockerOf(this))
     const { queueTimeout } = this.#settings
     if (queueTimeout === undefined) return undefined
-    // Only an attempt that stays last in its lane knows how many are ahead of it.
-    const ahead =
-      attempt.kind === 'first' && this.priority <= 0 && this.index === ready.items.length - 1 ? this.index : 0
+    // Only an attempt that is last in its lane knows how many are ahead of it.
+    const ahead = attempt.kind === 'first' && this.priority <= lowest ? ready.items.length - 1 : 0
     for (const gate of gates) {
       const least = (isTimed(gate) && gate.leastWait?.(attempt, ahead)) || 0
       if (least > queueTimeout) return turnTooFar(call, gate, queueTimeout, least)
@@ -166,7 +165,7 @@ export class Waiter implements Waiting {
     this.#resolve = resolve
     this.#began = call.clock.elapsed()
     this.#setTimer()
-    this.#leaveStop = stop.listen((thrown) => this.#end({ thrown }))
+    this.#leaveStop = stop.listen((thrown) => this.#stopped(thrown))
     if (kind === 'hedge') return
     call.watch()
     const gate = shared.listeners.length ? blockerOf(this) : undefined
@@ -182,6 +181,12 @@ export class Waiter implements Waiting {
     this.#cancelTimer?.()
     if (kind !== 'hedge') call.queuedMs += call.clock.elapsed() - this.#began
     this.#resolve('thrown' in ending ? Promise.reject(ending.thrown) : ending)
+  }
+
+  #stopped(thrown: Stop): void {
+    const retryIn = thrown.reason === 'elapsed' && blockerOf(this)?.leastWait?.(this.attempt, 0)
+    if (retryIn) thrown.retryAt = Date.now() + Math.ceil(retryIn)
+    this.#end({ thrown })
   }
 
   #setTimer(): void {
