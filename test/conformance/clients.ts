@@ -88,9 +88,9 @@ function connect(driver: Driver, options: PolicyOptions = {}, transport: Transpo
   return { ...clientOf(driver.connect(policy, transport)), policy, reasons }
 }
 
-/** Declares the same tests once for each client. */
+/** Declares the same tests once for each client, or for those whose names match `CLIENTS`. */
 export function forEachClient(declare: (suite: Suite) => void, drivers = everyDriver): void {
-  for (const driver of drivers) {
+  for (const driver of drivers.filter(({ name }) => RegExp(process.env.CLIENTS ?? '').test(name))) {
     describe(driver.name, () => {
       let running: TestContext
       const skipFor = (reason: string | undefined) => running.skip(reason !== undefined, reason)

@@ -1,9 +1,16 @@
-// No dispatcher is made in this file, since with one in the process fetch is also followed by its async context.
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { wrapFetch } from 'mulligan/fetch'
-import { expect, onTestFinished, test, vi } from 'vitest'
+import { beforeEach, expect, onTestFinished, test, vi } from 'vitest'
+import { stacking } from '../../packages/http/src/routing/stacking.ts'
 import { serve } from './harness/serve.ts'
+
+// With a dispatcher in the process, which another file may have made, fetch is also followed by its async context.
+beforeEach(() => {
+  const { dispatchers } = stacking
+  stacking.dispatchers = 0
+  return () => Object.assign(stacking, { dispatchers })
+})
 
 const inner = { tries: 5, delay: 1 }
 const late =

@@ -1,6 +1,7 @@
-// Prints what each bundle of the size check costs, and which source files its bytes come from.
+// Prints what each bundle of the size check costs, which source files its bytes come from, and what each feature adds.
 import { dirname } from 'node:path'
-import { BUNDLES, bundle, bundleSource, bundleWithoutFeatures } from './size.ts'
+import * as features from 'mulligan/features'
+import { BUNDLES, bundle, bundleSource } from './size.ts'
 
 for (const { name, code, ceiling } of BUNDLES) {
   const { minified, gzipped } = await bundle(code)
@@ -21,6 +22,10 @@ for (const { name, code, ceiling } of BUNDLES) {
   }
 }
 
-console.log(
-  `\nmulligan/fetch with no feature, from source: ${(await bundleWithoutFeatures()).gzipped} bytes gzipped`,
-)
+const LITE = "export * from 'mulligan/fetch/lite'"
+const lite = await bundle(LITE)
+console.log('\nGzipped bytes that each feature adds to mulligan/fetch/lite')
+for (const name of Object.keys(features)) {
+  const { gzipped } = await bundle(`${LITE}; export { ${name} } from 'mulligan/features'`)
+  console.log(`${String(gzipped - lite.gzipped).padStart(8)}  ${name}`)
+}

@@ -6,6 +6,21 @@ test.each(BUNDLES)('$name costs at most $ceiling bytes, minified and gzipped', a
   expect(gzipped, '`npm run size` shows what it is made of').toBeLessThanOrEqual(ceiling)
 })
 
+test('a lite bundle holds only the features that it imports', async () => {
+  const featuresIn = async (code: string) => {
+    const { inputs } = await bundle(`export * from 'mulligan/fetch/lite'; ${code}`)
+    const used = Object.keys(inputs).filter((path) => inputs[path].bytesInOutput)
+    return new Set(
+      used.flatMap((path) => /features\/([^/]+)\/|(queue)\//.exec(path)?.slice(1).join('') ?? []),
+    )
+  }
+  const base = await featuresIn('')
+  expect(base).toEqual(new Set(['dead-connections', 'idempotent', 'request-hooks']))
+  expect(await featuresIn("export { breaker } from 'mulligan/features'")).toEqual(
+    new Set([...base, 'breaker', 'queue']),
+  )
+})
+
 test('a bundler drops an import that is not used', async () => {
   const { text } = await bundle(
     "import { retry } from 'mulligan'; import { wrapFetch } from 'mulligan/fetch'",

@@ -5,9 +5,12 @@ import { root } from './workspace.ts'
 
 /** What an application imports, and the most gzipped bytes that it may cost: its real size, rounded up. */
 export const BUNDLES = [
-  { name: 'retry', code: "export { retry } from 'mulligan'", ceiling: 9_900 },
-  { name: 'mulligan/fetch', code: "export * from 'mulligan/fetch'", ceiling: 44_200 },
-  { name: 'mulligan/axios', code: "export * from 'mulligan/axios'", ceiling: 47_500 },
+  { name: 'classify', code: "export { classify } from 'mulligan'", ceiling: 6_000 },
+  { name: 'retry', code: "export { retry } from 'mulligan'", ceiling: 10_200 },
+  { name: 'mulligan/fetch/lite', code: "export * from 'mulligan/fetch/lite'", ceiling: 27_500 },
+  { name: 'mulligan/axios/lite', code: "export * from 'mulligan/axios/lite'", ceiling: 30_000 },
+  { name: 'mulligan/fetch', code: "export * from 'mulligan/fetch'", ceiling: 55_000 },
+  { name: 'mulligan/axios', code: "export * from 'mulligan/axios'", ceiling: 57_500 },
 ]
 
 /** Bundles and minifies `code` for a browser, as an application would, from the built package. */
@@ -38,14 +41,8 @@ export async function bundle(code: string, options: BuildOptions = {}) {
   }
 }
 
-/** Gives a source file other contents. */
-const replacing = (filter: RegExp, contents: string): Plugin => ({
-  name: 'replace',
-  setup: (builder) => builder.onLoad({ filter }, () => ({ contents })),
-})
-
 /** The same from the source, which shows what each file contributes. */
-export function bundleSource(code: string, plugins: Plugin[] = []) {
+export function bundleSource(code: string) {
   // Written out in each file, since esbuild drops unused code before it looks at constants from other files.
   const forBrowser: Plugin = {
     name: 'for-browser',
@@ -60,12 +57,6 @@ export function bundleSource(code: string, plugins: Plugin[] = []) {
   return bundle(code, {
     tsconfigRaw: undefined,
     tsconfig: 'tsconfig.base.json',
-    plugins: [...plugins, forBrowser],
+    plugins: [forBrowser],
   })
 }
-
-/** `mulligan/fetch` as it would be with an empty list of features. */
-export const bundleWithoutFeatures = () =>
-  bundleSource("export * from 'mulligan/fetch'", [
-    replacing(/policy.features\.ts$/, 'export const FEATURES = []'),
-  ])
