@@ -23,7 +23,9 @@ import {
 import { hasUnusedBody, RequestBody } from './request-body.ts'
 import { traitsOf } from './request-class.ts'
 import { copyHeaders, patchHeaders } from './request-headers.ts'
+import { withBody } from './response.ts'
 import { type Client, sendMarked } from './send.ts'
+import { bytesIfAtHand, openUpload, uploadLike } from './upload.ts'
 
 /** One call of fetch, with its arguments as they were when it was made. */
 export class FetchExchange implements Exchange<Response, Response> {
@@ -69,7 +71,7 @@ export class FetchExchange implements Exchange<Response, Response> {
       if (init?.body == null && hasUnusedBody(request)) this.requestBody = new RequestBody(request)
     }
     if (this.requestBody ? this.requestBody.kind !== 'bytes' : isStream(init?.body))
-      this.upload = () => client.streams?.openUpload(this.stream(), this.signal)
+      this.upload = () => openUpload(this.stream(), this.signal)
   }
 
   /** Called as the caller's call of fetch returns. fetch would have used up the body of a `Request` by now. */
@@ -97,14 +99,13 @@ export class FetchExchange implements Exchange<Response, Response> {
 
   send(plan: Plan): Promise<Outcome<Response>> {
     const { requestBody } = this
-    const { streams } = this.client
     const { upload, body } = plan
     const isPrompt = !this.isDetached && plan.attempt === 1
     if (body != null) return this.sendWith(plan, body)
-    if (upload && streams) {
+    if (upload) {
       const send = (source: ByteSource | Uint8Array): Promise<Outcome<Response>> =>
-        this.sendWith(plan, 'read' in source ? streams.uploadLike(this.stream(), source) : source)
-      return requestBody?.kind ? streams.bytesIfAtHand(upload).then(send) : send(upload)
+        this.sendWith(plan, 'read' in source ? uploadLike(this.stream(), source) : source)
+      return requestBody?.kind ? bytesIfAtHand(upload).then(send) : send(upload)
     }
     if (isPrompt && !(plan.url || plan.headers || plan.signal || plan.foreign))
       return this.fetch(this.href, this.input, this.given)
@@ -149,7 +150,7 @@ export class FetchExchange implements Exchange<Response, Response> {
 
   private fetch(url: string, input: Input, init: Init | undefined): Promise<Outcome<Response>> {
     const follows = (this.init?.redirect ?? this.request?.redirect ?? 'follow') === 'follow'
-    const sent: Sent = { method: this.method, url, follows, mark: watchHops(), streams: this.client.streams }
+    const sent: Sent = { method: this.method, url, follows, mark: watchHops() }
     const fail = (error: unknown): Outcome<Response> => ({ error, redirected: redirectOf(sent, error) })
     this.latest = sent
     try {
@@ -165,6 +166,6 @@ export class FetchExchange implements Exchange<Response, Response> {
   }
 
   deliver({ raw }: Outcome<Response>, body: ByteSource | undefined): Response {
-    return (body && this.client.streams?.withBody(raw as Response, body, this.signal)) ?? (raw as Response)
+    return body ? withBody(raw as Response, body, this.signal) : (raw as Response)
   }
 }

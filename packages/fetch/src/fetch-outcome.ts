@@ -1,15 +1,16 @@
-import { ignore } from '@mulligan/core/internal'
 import {
   type ByteSource,
   FOR_BROWSER,
   type HeaderRecord,
   hidesRedirect,
+  isOneShot,
   type Outcome,
   type Reply,
   redirectedSince,
+  sourceOf,
   toRecord,
 } from '@mulligan/http/internal'
-import type { Streams } from './streams.ts'
+import { polyfillBodyOf, sourceOfClone } from './polyfill.ts'
 
 /** One request that was given to fetch. */
 export interface Sent {
@@ -19,7 +20,6 @@ export interface Sent {
   readonly follows: boolean
   /** From `watchHops`. */
   readonly mark: number
-  readonly streams: Streams | undefined
 }
 
 /** Whether a request that has no response was redirected. */
@@ -62,13 +62,9 @@ export class FetchOutcome implements Outcome<Response>, Reply {
   }
 
   body(): ByteSource | Uint8Array | undefined {
-    return this.sent.streams?.openResponse(this.raw)
-  }
-
-  release(): void {
-    if (this.sent.streams) return
-    const body = this.raw.body as (Partial<ReadableStream> & { destroy?(): void }) | null
-    body?.cancel?.().catch(ignore)
-    if (!FOR_BROWSER) body?.destroy?.()
+    if (!FOR_BROWSER && polyfillBodyOf(this.raw)) return sourceOfClone(this.raw)
+    const { body } = this.raw
+    // The body of a mock, or of node-fetch 2, can be a Buffer.
+    return isOneShot(body) ? sourceOf(body) : (body ?? undefined)
   }
 }

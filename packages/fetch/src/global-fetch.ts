@@ -2,7 +2,6 @@ import { callback, checked, singleton } from '@mulligan/core/internal'
 import { Installation, type Router } from '@mulligan/http/internal'
 import type { Fetch } from './fetch-request.ts'
 import { type Current, retrying } from './retrying.ts'
-import { streams } from './streams.ts'
 
 interface GlobalWrapper extends Current {
   original: Fetch
@@ -25,7 +24,6 @@ export function installGlobally(router: Router): () => void {
   }
   const own = latest
   own.installation = installation
-  own.streams = streams
   return () => {
     if (own.installation !== installation) return
     own.installation = undefined

@@ -3,24 +3,22 @@ import { FetchExchange } from './fetch-exchange.ts'
 import { type Fetch, urlOf } from './fetch-request.ts'
 import { isNodeFetch, withOwnAbortError } from './node-fetch.ts'
 import { sendMarked } from './send.ts'
-import type { Streams } from './streams.ts'
 
 export interface Current {
   /** Without one, the wrapper passes calls through. */
   installation: Installation | undefined
-  streams?: Streams | undefined
 }
 
 /** A retrying `fetch` that looks up its installation on each call. */
 export function retrying(fetch: Fetch, current: Current): Fetch {
   const hasOwnAbortError = !FOR_BROWSER && isNodeFetch(fetch)
   const wrapper: Fetch = (input, init) => {
-    const { installation, streams } = current
+    const { installation } = current
     if (!installation) return fetch(input, init)
     try {
       const url = urlOf(input)
       const route = installation.route(url, init?.mulligan)
-      const client = { fetch, installation, streams }
+      const client = { fetch, installation }
       if (route.off) return sendMarked(client, url, input, init)
       const exchange = new FetchExchange(client, url, input, init)
       const call = route.run(installation, exchange)

@@ -1,12 +1,10 @@
 import { FOR_BROWSER, type Installation } from '@mulligan/http/internal'
 import { type Fetch, type Init, type Input, spread } from './fetch-request.ts'
-import type { Streams } from './streams.ts'
 
 /** The wrapped function, and the installation on top of it. */
 export interface Client {
   readonly fetch: Fetch
   readonly installation: Installation
-  readonly streams: Streams | undefined
 }
 
 function withMark(init: Init | undefined): Init {

@@ -2,7 +2,6 @@ import { callback, checked } from '@mulligan/core/internal'
 import { type CallOptions, Installation, type Router } from '@mulligan/http/internal'
 import type { Fetch } from './fetch-request.ts'
 import { retrying } from './retrying.ts'
-import { streams } from './streams.ts'
 
 declare global {
   interface RequestInit {
@@ -23,8 +22,5 @@ export type RetryingFetch<F extends AnyFetch> = F &
 
 export function wrapWith<F extends AnyFetch>(fetch: F, routerOf: () => Router): RetryingFetch<F> {
   const inner = checked<Fetch>(callback, fetch, 'wrapFetch(fetch)')
-  return retrying(inner, {
-    installation: new Installation(routerOf()),
-    streams,
-  }) as unknown as RetryingFetch<F>
+  return retrying(inner, { installation: new Installation(routerOf()) }) as unknown as RetryingFetch<F>
 }
