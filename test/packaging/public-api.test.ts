@@ -38,14 +38,23 @@ function reach(declaration: ts.Node, found: Set<ts.Node>): void {
   visit(declaration)
 }
 
+function filesReachedBy(declaration: ts.Node): ts.SourceFile[] {
+  const found = new Set<ts.Node>()
+  reach(declaration, found)
+  return [...new Set([...found].map((node) => node.getSourceFile()))]
+}
+
 function describeApi(): string {
   const found = new Set<ts.Node>()
   const lists = entries.map(({ name, file }) => {
     const source = program.getSourceFile(file)
     if (!source) throw new Error(`${basename(file)} is missing: run \`npm run build\``)
     const symbols = checker.getExportsOfModule(checker.getSymbolAtLocation(source) as ts.Symbol)
-    const augmentations = source.statements.filter(ts.isModuleDeclaration)
-    for (const node of [...symbols.flatMap(declarationsOf), ...augmentations]) reach(node, found)
+    const declarations = symbols.flatMap(declarationsOf)
+    const augmentations = [source, ...declarations.flatMap(filesReachedBy)].flatMap(({ statements }) =>
+      statements.filter(ts.isModuleDeclaration),
+    )
+    for (const node of [...declarations, ...augmentations]) reach(node, found)
     return [name, ...symbols.map((symbol) => `  ${symbol.name}`).sort()].join('\n')
   })
   const printed = [...found].map((node) =>

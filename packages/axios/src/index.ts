@@ -1,6 +1,5 @@
 import { type PolicyInput, routerOf } from '@mulligan/http/internal'
-import type { AxiosInstance } from 'axios'
-import { installWith } from './install/install.ts'
+import { type AnyAxios, installWith } from './install/install.ts'
 
 /**
  * Makes an axios instance retry. Its interceptors and transforms still run once a call, and the caller gets
@@ -14,9 +13,6 @@ import { installWith } from './install/install.ts'
  * const api = axios.create({ baseURL: 'https://api.example' })
  * const uninstall = installRetry(api, { tries: 4, timeout: '10s' })
  */
-export function installRetry(
-  instance: Pick<AxiosInstance, 'interceptors'>,
-  policy?: PolicyInput,
-): () => void {
+export function installRetry(instance: AnyAxios, policy?: PolicyInput): () => void {
   return installWith(instance, () => routerOf(policy))
 }

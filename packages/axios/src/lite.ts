@@ -1,6 +1,5 @@
 import { type LiteOptions, liteRouterOf, type OptionalFeature, type Policy } from '@mulligan/http/internal'
-import type { AxiosInstance } from 'axios'
-import { installWith } from './install/install.ts'
+import { type AnyAxios, installWith } from './install/install.ts'
 
 /**
  * `installRetry` with only the features in `use`.
@@ -9,7 +8,7 @@ import { installWith } from './install/install.ts'
  * const uninstall = installRetry(api, { tries: 4, use: [budget] })
  */
 export function installRetry<Use extends OptionalFeature = never>(
-  instance: Pick<AxiosInstance, 'interceptors'>,
+  instance: AnyAxios,
   policy?: LiteOptions<Use> | Policy,
 ): () => void {
   return installWith(instance, () => liteRouterOf(policy))

@@ -17,13 +17,13 @@ declare module 'axios' {
   }
 }
 
+/** Each entry names this type, which brings the declaration above into its own. */
+export type AnyAxios = Pick<AxiosInstance, 'interceptors'>
+
 /** A registered symbol, so that the ESM and CommonJS copies of this module replace each other's installs. */
 const UNINSTALL: unique symbol = Symbol.for('mulligan.axios.uninstall')
 
-export function installWith(
-  instance: Pick<AxiosInstance, 'interceptors'>,
-  routerOf: () => Router,
-): () => void {
+export function installWith(instance: AnyAxios, routerOf: () => Router): () => void {
   if (typeof instance?.interceptors?.request?.use !== 'function') {
     throw new TypeError(
       'installRetry(instance, policy?) needs an axios instance first: axios itself, or what axios.create() returned',
