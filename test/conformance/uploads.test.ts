@@ -81,6 +81,20 @@ forEachClient(({ connect, needs }) => {
       expect(server.requests).toMatchObject([{ complete: false }])
     })
 
+    test('has its source closed when its last attempt times out', async () => {
+      needs('ownBody')
+      const clock = useClock()
+      const server = await serve(stall)
+      const source = started()
+      const failed = rejection(
+        connect({ tries: 2, timeout: '5m' }).send(server.url, { ...put(source), method: 'POST' }),
+      )
+      await server.arrived()
+      await clock.advance(300_000)
+      await failed
+      await eventually(() => expect(source.destroyed).toBe(true))
+    })
+
     test('has its source closed when the caller aborts the wait', async () => {
       needs('ownBody')
       const clock = useClock()

@@ -38,5 +38,6 @@ async function record(
 /** Records up to `limit` bytes of a body that sending uses up. */
 export const recordedBody = (limit: number): Stage => ({
   aroundCall: (call, next) => (call.body.isOneShot ? record(call, limit, next) : next(call)),
-  plan: ({ call: { body } }, plan) => (body instanceof Recording ? { ...plan, upload: body.replay() } : plan),
+  plan: ({ call: { body } }, plan) =>
+    body instanceof Recording ? { ...plan, upload: body.replay(plan.signal) } : plan,
 })

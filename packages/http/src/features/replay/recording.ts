@@ -28,6 +28,8 @@ export class Recording implements RequestBody {
   private last = false
   /** Why the client cancelled the latest attempt's body. */
   private reason: unknown
+  /** The latest attempt's, which a time limit fires too. */
+  private signal: AbortSignal | undefined
 
   constructor(source: ByteSource, limit: number) {
     this.source = source
@@ -42,7 +44,8 @@ export class Recording implements RequestBody {
   }
 
   /** The body for a new attempt. An earlier one now fails to read, and so never ends as if it were whole. */
-  replay(): ByteSource {
+  replay(signal?: AbortSignal): ByteSource {
+    this.signal = signal
     let offset = 0
     const reader: ByteSource = {
       broke: this.source.broke,
@@ -96,8 +99,9 @@ export class Recording implements RequestBody {
     else this.close()
   }
 
-  /** The call has ended with the client's error. The source is left as the client leaves the last attempt's body. */
+  /** The call has ended with an error. Unless its attempt was aborted, the source is left as the client leaves it. */
   abandon(): void {
+    if (this.signal?.aborted) this.close()
     this.finish()
     this.source.release?.()
   }
