@@ -2,7 +2,9 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { own, peer } from '../libraries.ts'
 import type { Race } from '../race.ts'
 
+/** As many as one queue takes. */
 const MANY = 100_000
+const WARM_UP = 2000
 /** The calls of a round are still waiting after it, so each round needs a new process. */
 const ONCE = { rounds: 1, warmUp: 0 }
 const url = 'https://api.example.com/items'
@@ -80,11 +82,11 @@ const heapRace = (name: string, starters: Record<string, Starter>): Race => ({
       runner,
       async () => {
         const start = await starter(new Promise((resolve) => kept.push(resolve)))
-        kept.push(start, await startAll(start, 2000))
+        kept.push(start, await startAll(start, WARM_UP))
         return async () => {
           const before = heap()
-          kept.push(await startAll(start, MANY))
-          return (heap() - before) / MANY
+          kept.push(await startAll(start, MANY - WARM_UP))
+          return (heap() - before) / (MANY - WARM_UP)
         }
       },
     ]),
