@@ -81,6 +81,7 @@ export const ACCEPTED: [data: object, options?: object][] = [
     { breaker: { failureRate: '.5', minCalls: '5', window: null } },
     { breaker: { failureRate: 0.5, minCalls: 5 } },
   ],
+  [{ rateLimit: { limit: 'Auto', key: 'x-model' } }, { rateLimit: { limit: 'auto', key: 'x-model' } }],
   [{ rateLimit: '10 / S, 100 per 15 min, Auto' }, { rateLimit: ['10/s', '100/15min', 'auto'] }],
   [
     { rateLimit: [{ limit: '50', interval: '1s', burst: 5 }] },

@@ -1,6 +1,6 @@
-import { either, named } from '../forms/form.ts'
+import { either, type Form, named } from '../forms/form.ts'
 import { oneOrMore } from '../forms/lists.ts'
-import { type Fields, objectOf } from '../forms/objects.ts'
+import { type Fields, isRecord, objectOf } from '../forms/objects.ts'
 import {
   count,
   countOrInfinity,
@@ -34,10 +34,26 @@ const rateFields = objectOf(
   { code: ['cost'] },
 )
 
+const auto = words('auto')
+
+const autoFields: Form = {
+  ...objectOf({
+    limit: { form: auto, about: "The rate is learned from the host's answers.", required: true },
+    key: { form: headerKey, about: 'Each value of this header has a rate and quotas of its own.' },
+  }),
+  fits: (value) => isRecord(value) && auto.fits(value.limit),
+}
+
 const rates = oneOrMore(
   named(
     'rate',
-    either(`a rate such as '10/s', ${rateFields.wanted} or 'auto'`, rateInWords, words('auto'), rateFields),
+    either(
+      `a rate such as '10/s', ${rateFields.wanted} or 'auto'`,
+      rateInWords,
+      auto,
+      autoFields,
+      rateFields,
+    ),
   ),
 )
 

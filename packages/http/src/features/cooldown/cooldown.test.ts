@@ -1,108 +1,122 @@
-import { expect, it, vi } from 'vitest'
-import { advance, sent, timedRig, times, useFakeTimers } from '../../../test/timed-rig.ts'
+import { expect, it } from 'vitest'
+import { sleep, withRig } from '../../../test/limits-rig.ts'
 
-useFakeTimers()
+const COOLDOWN = { cooldown: true, tries: 1 }
 
-function cooling(ms = 1000, options = {}) {
-  const host = timedRig({ cooldown: true, ...options })
-  host.coolDown(ms)
-  return host
-}
+/** `wait/N` is asked to wait N milliseconds. */
+const host = (path: string) =>
+  path.startsWith('wait/') ? { status: 429, headers: { 'retry-after-ms': path.slice(5) } } : 200
 
-it('holds calls until it ends, then lets them go one by one, ever faster', async () => {
-  const { ask, stats, origin } = cooling()
-  const calls = times(500, ask)
-  await advance()
-  expect(stats()).toMatchObject({ held: 500, cooldown: 1000 })
-  await vi.runAllTimersAsync()
-  expect(calls.slice(0, 4).map(({ at }) => at)).toEqual([1000, 1048, 1094, 1137])
-  expect(calls[499].at).toBeLessThan(4500)
-  expect(origin.busy).toBe(false)
-})
+const outcomeOf = (call: Promise<Response>, now: () => number) =>
+  call.then(
+    ({ status }) => `${status}@${now()}`,
+    ({ name }) => `${name}@${now()}`,
+  )
 
-it('goes on just under the rate that the server accepted, and rises slowly from there', async () => {
-  const { ask, report } = cooling()
-  const calls = times(1500, ask)
-  const sentIn = (from) => calls.filter(({ at }) => at >= from && at < from + 1000).length
-  await advance(2999)
-  for (const { pass } of sent(calls).slice(-3)) report('sick', pass, 1001)
-  await advance(11_000)
-  const accepted = sentIn(2000) - 3
-  expect(sentIn(3000)).toBe(0)
-  expect(sentIn(4000) / accepted).toBeCloseTo(0.9, 1)
-  expect(sentIn(12_000)).toBeGreaterThan(sentIn(4000))
-  expect(sentIn(12_000)).toBeLessThan(accepted)
-})
+it('holds calls until it ends, then lets them go one by one, ever faster', () =>
+  withRig(
+    COOLDOWN,
+    async ({ call, batch, stats, times }) => {
+      await call('wait/1000')
+      const calls = batch(500)
+      expect(stats()).toMatchObject({ held: 500, cooldown: 1000 })
+      await calls
+      expect(times().slice(1, 5)).toEqual([1000, 1090, 1190, 1281])
+      expect(times()[500]).toBeLessThan(5500)
+    },
+    host,
+  ))
 
 it('learns no limit from a time in which the server refused everything', async () => {
-  const { ask, report } = cooling()
-  const calls = times(1000, ask)
-  for (let refused = 0; refused < 10; ) {
-    await advance(10)
-    if (calls[refused].pass) report('sick', calls[refused++].pass, 1000)
-  }
-  await advance(9000)
-  expect(sent(calls)).toHaveLength(1000)
+  let clock = () => 0
+  await withRig(
+    COOLDOWN,
+    async ({ call, batch, now }) => {
+      clock = now
+      await call()
+      await batch(1000)
+      expect(now()).toBeLessThan(25_000)
+    },
+    () => (clock() < 10_000 ? { status: 429, headers: { 'retry-after': '1' } } : 200),
+  )
 })
 
-it('stops pacing a second after the last call had to wait', async () => {
-  const { ask } = cooling()
-  await advance(2001)
-  const calls = times(50, ask)
-  await advance()
-  expect(sent(calls)).toHaveLength(50)
-})
+it('stops pacing a second after the last call had to wait', () =>
+  withRig(
+    COOLDOWN,
+    async ({ call, batch, now }) => {
+      await call('wait/1000')
+      await sleep(2001)
+      await batch(50)
+      expect(now()).toBe(2001)
+    },
+    host,
+  ))
 
-it('is never shortened by a later, shorter wait', async () => {
-  const { ask, coolDown } = cooling(5000)
-  coolDown(10)
-  const call = ask()
-  await vi.runAllTimersAsync()
-  expect(call.at).toBe(5000)
-})
+it('is never shortened by a later, shorter wait', () =>
+  withRig(
+    COOLDOWN,
+    async ({ call, batch, now }) => {
+      await batch('wait/5000 wait/10')
+      expect(await outcomeOf(call(), now)).toBe('200@5000')
+    },
+    host,
+  ))
 
-it('holds only calls with the same key, and keeps the latest 1,000 keys', async () => {
-  const { ask, coolDown } = timedRig({ cooldown: true })
-  for (let key = 0; key <= 1000; key++) coolDown(1000, `${key}`)
-  const calls = ['0', '1', '1000', 'other', undefined].map((key) => ask({ key }))
-  await advance()
-  expect(calls.map(({ answer }) => answer)).toEqual(['sent', undefined, undefined, 'sent', 'sent'])
-})
+it('holds only calls with the same key, and keeps the latest 1,000 keys', () =>
+  withRig(
+    { ...COOLDOWN, cooldown: { key: 'x-key' } },
+    async ({ call, now }) => {
+      const as = (key: unknown) => ({ headers: { 'x-key': `${key}` } })
+      for (let key = 0; key <= 1000; key++) await call('wait/1000', as(key))
+      const outcomes = [0, 1, 1000, 'other'].map((key) => outcomeOf(call('', as(key)), now))
+      expect(await Promise.all(outcomes)).toEqual(['200@0', '200@1000', '200@1000', '200@0'])
+    },
+    host,
+  ))
 
-it('refuses at once a call that cannot outlast it, and on time one that it outgrows', async () => {
-  const { ask, coolDown } = cooling()
-  const [short, long] = [ask({ limit: 999 }), ask({ limit: 1500 })]
-  await advance()
-  coolDown(2000)
-  await vi.runAllTimersAsync()
-  expect([short.answer, short.at, long.answer, long.at]).toEqual(['wait-too-long', 0, 'elapsed', 1500])
-})
+it('refuses at once a call that cannot outlast it, and on time one that it outgrows', () =>
+  withRig(
+    COOLDOWN,
+    async ({ call, now }) => {
+      await Promise.race([call('wait/1000'), call('late')])
+      const outcomes = [999, 1500].map((maxElapsed) => outcomeOf(call('', { mulligan: { maxElapsed } }), now))
+      expect(await Promise.all(outcomes)).toEqual(['DeadlineError@0', 'DeadlineError@1500'])
+    },
+    (path) => (path === 'late' ? { ...(host('wait/2000') as object), after: 10 } : host(path)),
+  ))
 
 it('keeps pacing a long queue past retryAfter.max while the server accepts requests', async () => {
-  const { ask, report } = cooling(1000, { retryAfter: { max: '1s' } })
-  const calls = times(1000, ask)
-  await advance(3500)
-  const { length } = sent(calls)
-  report('sick', calls[length - 1].pass, 1000)
-  await advance(900)
-  expect(sent(calls)).toHaveLength(length)
+  let clock = () => 0
+  await withRig(
+    { ...COOLDOWN, retryAfter: { max: '1s' } },
+    async ({ call, batch, now, times }) => {
+      clock = now
+      await call('wait/1000')
+      await batch(1000)
+      expect(times().filter((at) => at > 3600 && at < 4500)).toEqual([])
+      expect(now()).toBeGreaterThan(4500)
+    },
+    (path) => host(clock() > 3500 && clock() < 3600 ? 'wait/1000' : path),
+  )
 })
 
-it('also holds a retry that was queueing for a token when it began', async () => {
-  const { retry, coolDown, stats } = timedRig({ cooldown: true, budget: { capacity: 1 } })
-  const [, call, cancelled] = times(3, retry)
-  await advance()
-  coolDown(3000)
-  await advance(400)
-  cancelled.cancel()
-  await advance()
-  expect(stats()).toMatchObject({ held: 1, queued: 0, tokens: 1 })
-  await vi.runAllTimersAsync()
-  expect([call.at, cancelled.answer]).toEqual([3000, 'aborted'])
-})
+it('also holds a call that was waiting for a rate when it began', () =>
+  withRig(
+    { ...COOLDOWN, rateLimit: '1/s' },
+    async ({ batch, log }) => {
+      await batch('wait/3000 a')
+      expect(log()).toBe('wait/3000@0 a@3000')
+    },
+    host,
+  ))
 
-it('allows no hedge', async () => {
-  const hedge = cooling().ask({ kind: 'copy' })
-  await advance()
-  expect(hedge.answer).toBe('wait-too-long')
-})
+it('allows no hedge', () =>
+  withRig(
+    { cooldown: true, hedge: { after: 100 } },
+    async ({ call, log }) => {
+      await Promise.all([call('slow'), call('wait/1000', { mulligan: { tries: 1 } })])
+      expect(log()).toBe('slow@0 wait/1000@0')
+    },
+    (path) => (path === 'slow' ? { after: 500 } : host(path)),
+  ))

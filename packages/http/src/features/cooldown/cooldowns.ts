@@ -2,8 +2,7 @@ import { hostClock } from '@mulligan/core/internal'
 import type { Origin } from '../../pipeline/origin.ts'
 import type { Shareable, StoreSettings } from '../../pipeline/store.ts'
 import { queueOf } from '../../queue/queue.ts'
-import { Gate } from './gate.ts'
-import type { Run } from './pace.ts'
+import { KeyCooldown } from './key-cooldown.ts'
 
 /** Keys for each origin. Past it the oldest cooldown is forgotten; calls that it holds still leave in turn. */
 const MAX_KEYS = 1000
@@ -27,7 +26,7 @@ export class Cooldowns implements Shareable {
   /** When the last cooldown ends. */
   #until = 0
   readonly #clock: Origin
-  #gates: Map<string | undefined, Gate> | undefined
+  #gates: Map<string | undefined, KeyCooldown> | undefined
 
   constructor(origin: Origin) {
     this.origin = origin.key
@@ -50,19 +49,17 @@ export class Cooldowns implements Shareable {
     queueOf(this.#clock)?.regate()
   }
 
-  start(key: string | undefined, ms: number, store: Store, run: Run | undefined): void {
-    if (run) run.refused++
-    this.#close(key, ms, run)
+  start(key: string | undefined, ms: number, store: Store): void {
+    this.#close(key, ms)
     this.#shared(store)?.announce(key, ms)
   }
 
   /** The gate that calls with this key must pass, if any, brought up to date with the fleet. */
-  gateOf(key: string | undefined, store: Store): Gate | undefined {
+  gateOf(key: string | undefined, store: Store): KeyCooldown | undefined {
     this.store = store
     let gate = this.#gates?.get(key)
     const shared = this.#shared(store)?.until(key)
-    if (shared && shared !== gate?.heard)
-      gate = this.#close(key, shared - hostClock(), gate?.pace.run, shared)
+    if (shared && shared !== gate?.heard) gate = this.#close(key, shared - hostClock(), shared)
     const now = gate ? this.#clock.now() : 0
     if (!gate?.isOpen(now)) return gate
     if (gate.isForgotten(now)) this.#gates?.delete(key)
@@ -73,18 +70,19 @@ export class Cooldowns implements Shareable {
     return store ? (store.share(this) as SharedCooldowns) : undefined
   }
 
-  #close(key: string | undefined, ms: number, run: Run | undefined, heard?: number): Gate {
+  #close(key: string | undefined, ms: number, heard?: number): KeyCooldown {
     const now = this.#clock.now()
     this.#gates ??= new Map()
     const gates = this.#gates
     let gate = gates.get(key)
-    if (!gate || gate.isForgotten(now)) gate = new Gate()
+    if (!gate || gate.isForgotten(now))
+      gate = new KeyCooldown(this.#clock, () => this.gateOf(key, this.store))
     const wasOpen = gate.isOpen(now)
     gates.delete(key)
     if (gates.size >= MAX_KEYS) gates.delete(gates.keys().next().value)
     gates.set(key, gate)
     gate.heard = heard ?? gate.heard
-    gate.close(now, ms, run)
+    gate.hold(now, ms)
     this.#until = Math.max(this.#until, gate.until)
     if (wasOpen) queueOf(this.#clock)?.regate()
     return gate

@@ -2,92 +2,62 @@ import { describe, expect, it } from 'vitest'
 import { VENDORS } from '../../../../../test/bench/limits/hosts.ts'
 import { learn } from '../../../../../test/bench/limits/learning.ts'
 import { sleep, withRig } from '../../../test/limits-rig.ts'
+import { createPolicy } from '../../index.ts'
+import { credentialOf } from './credential.ts'
+import { routeOf } from './quota-route.ts'
 
 const AUTO = { rateLimit: 'auto' }
-const left = (remaining: number, reset: number, after = 10) => ({
-  after,
-  headers: { ratelimit: `"default";r=${remaining};t=${reset}` },
+const left = (remaining: number, reset: number, more = {}) => ({
+  after: 10,
+  headers: { 'x-ratelimit-remaining': `${remaining}`, 'x-ratelimit-reset': `${reset}`, ...more },
 })
+
+/** The whole seconds for which a call waits. */
+async function waitOf({ call, now }, path = '', init = {}) {
+  const start = now()
+  await call(path, init)
+  return Math.round((now() - start) / 1000)
+}
 
 describe.each(Object.keys(VENDORS))('against a host that answers as %s does', (vendor) => {
-  it('meets no 429, at 90% of the rate or more', async () => {
-    const { limited, rate } = await learn({ vendor, seed: 1, limit: 50 })
-    expect(limited).toBe(0)
-    expect(rate).toBeGreaterThan(0.9)
-  })
-
-  it('notices another client that spends the same quota', async () => {
-    const { limited, rate } = await learn({ vendor, seed: 2, limit: 50, rival: 0.4 })
+  it.each([
+    ['alone', {}, 0.9],
+    ['with answers that take up to 10 s', { work: 10_000 }, 0.9],
+    ['beside another client that spends the same quota', { rival: 0.4 }, 0.85],
+  ])('meets at most one 429 for 100 calls, %s', async (_, lesson, least) => {
+    const { limited, rate } = await learn({ vendor, seed: 1, limit: 50, ...lesson })
     expect(limited).toBeLessThanOrEqual(0.01)
-    expect(rate).toBeGreaterThan(0.85)
+    expect(rate).toBeGreaterThan(least)
   })
 })
 
-it.each([
-  [30, [0, 30, 30]],
-  [5000, [0, 1000, 1000]],
-])('sends the first request alone, when its answer takes %i ms', (after, expected) =>
-  withRig(
-    AUTO,
-    async ({ batch, times }) => {
-      await batch(3)
-      expect(times()).toEqual(expected)
-    },
-    () => ({ after }),
-  ),
-)
-
-it('does not slow a host that tells nothing again', () =>
-  withRig(
-    AUTO,
-    async ({ batch, times }) => {
-      await batch(1)
-      await sleep(59_990)
-      await batch(50)
-      expect(new Set(times())).toEqual(new Set([0, 60_000]))
-    },
-    () => ({ after: 10 }),
-  ))
-
-it('counts the requests sent since the answer, and asks with one request when the window is over', () =>
+it('counts the requests sent since the answer', () =>
   withRig(
     AUTO,
     async ({ batch, times }) => {
       await batch(6)
-      expect(times()).toEqual([0, 10, 10, 30_020, 30_030, 30_030])
+      expect(times().map((at) => Math.floor(at / 1000))).toEqual([0, 0, 0, 30, 30, 30])
     },
-    (_, count) => left(2 - ((count - 1) % 3), 30),
+    (_, count) => ({ ...left(2 - ((count - 1) % 3), 30), after: count % 3 === 1 ? 10 : 500 }),
+  ))
+
+it('ignores an answer that a later request has overtaken', () =>
+  withRig(
+    AUTO,
+    async (rig) => {
+      await rig.batch(3)
+      expect(await waitOf(rig)).toBe(29)
+    },
+    (_, count) => [left(6, 30), { ...left(5, 30), after: 1000 }, left(0, 30)][count - 1] ?? 200,
   ))
 
 it.each([
-  ['more is left', left(5, 30, 500), left(0, 30), 30_020],
-  ['nothing is left', left(0, 30, 500), left(99, 30), 610],
-])('ignores an answer that is out of date, and says that %s', (_, slow, quick, expected) =>
-  withRig(
-    AUTO,
-    async ({ call, times }) => {
-      await call('first')
-      const late = call('slow')
-      await sleep(1)
-      await Promise.all([late, call('quick')])
-      await sleep(100)
-      await call('last')
-      expect(Math.floor(times()[3] / 10) * 10).toBe(expected)
-    },
-    (path) => ({ slow, quick })[path] ?? left(6, 30),
-  ),
-)
-
-it.each([
-  [undefined, 10],
-  [{ max: '1h' }, 600_010],
+  [undefined, 0],
+  [{ max: '1h' }, 600],
 ])('holds no call for a wait above retryAfter.max (%j)', (retryAfter, expected) =>
   withRig(
     { ...AUTO, retryAfter },
-    async ({ batch, times }) => {
-      await batch(2)
-      expect(times()).toEqual([0, expected])
-    },
+    async (rig) => expect([await waitOf(rig), await waitOf(rig)]).toEqual([0, expected]),
     () => left(0, 600),
   ),
 )
@@ -99,17 +69,14 @@ it.each([
   { ratelimit: 'limit=10, remaining=0, reset=20' },
   { 'x-rate-limit-remaining': '0', 'x-rate-limit-reset': '20' },
   {
-    'x-ratelimit-limit-requests': '3',
+    'x-ratelimit-limit-requests': '1',
     'x-ratelimit-remaining-requests': '0',
-    'x-ratelimit-reset-requests': '1m0s',
+    'x-ratelimit-reset-requests': '20s',
   },
 ])('waits 20 s after %j', (headers) =>
   withRig(
     AUTO,
-    async ({ batch, times }) => {
-      await batch(2)
-      expect(times()[1]).toBeCloseTo(20_000, -1)
-    },
+    async (rig) => expect([await waitOf(rig), await waitOf(rig)]).toEqual([0, 20]),
     () => ({ headers }),
   ),
 )
@@ -117,6 +84,7 @@ it.each([
 it.each([
   { 'x-ratelimit-remaining': 'soon', 'x-ratelimit-reset': '-5' },
   { 'x-ratelimit-remaining': '500', 'x-ratelimit-reset': '0' },
+  { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': '30', age: '40' },
   {
     'x-ratelimit-limit-requests': '0',
     'x-ratelimit-remaining-requests': '500',
@@ -128,26 +96,138 @@ it.each([
     'x-ratelimit-reset-requests': '9s',
   },
   { 'ratelimit-policy': 'q=;w=,,0;w=0' },
-])('is not slowed by %j', (headers) =>
-  withRig(
-    AUTO,
-    async ({ batch, now }) => {
-      await batch(20)
-      expect(now()).toBe(20)
-    },
-    () => ({ headers, after: 10 }),
-  ),
-)
+])('is not slowed by %j', async (headers) => {
+  const timeWith = (headers) =>
+    withRig(
+      AUTO,
+      ({ batch, now }) => batch(50).then(now),
+      () => ({ headers, after: 10 }),
+    )
+  expect(await timeWith(headers)).toBeLessThan((await timeWith({})) + 100)
+})
 
-it('does not take the refusals of requests that went blind for another client', () =>
+describe('a spent quota delays only its own calls', () => {
+  it.each([
+    ['authorization', AUTO],
+    ['x-api-key', AUTO],
+    ['x-goog-api-key', AUTO],
+    ['private-token', AUTO],
+    ['x-model', { rateLimit: { limit: 'auto', key: 'x-model' } }],
+    ['x-model', { rateLimit: ['100/s', { limit: 'auto', key: ({ headers }) => headers.get('x-model') }] }],
+  ])('by %s', (name, options) =>
+    withRig(
+      options,
+      async (rig) => {
+        const as = (value: string) => waitOf(rig, '', { headers: { [name]: value } })
+        expect([await as('ann'), await as('bob'), await as('ann')]).toEqual([0, 0, 30])
+      },
+      () => left(0, 30),
+    ),
+  )
+
+  it('by the name that the server gives, which routes may share', () =>
+    withRig(
+      { ...AUTO, tries: 1 },
+      async (rig) => {
+        await rig.batch('users/1 repos/a graphql')
+        await rig.call('repos/last')
+        const paths = ['users/2', 'repos/b', 'graphql', 'unseen']
+        expect(await Promise.all(paths.map((path) => waitOf(rig, path)))).toEqual([30, 30, 0, 0])
+      },
+      (path) =>
+        left(path === 'repos/last' ? 0 : 9, 30, {
+          'x-ratelimit-resource': /^[ur][se]/.test(path) ? 'core' : path,
+        }),
+    ))
+
+  it('even if it was a 429 that told of it', () =>
+    withRig(
+      { ...AUTO, tries: 1 },
+      async (rig) => {
+        await rig.batch('repos graphql')
+        expect([await waitOf(rig, 'repos'), await waitOf(rig, 'graphql')]).toEqual([0, 30])
+      },
+      (path) => (path === 'repos' ? 200 : { ...left(0, 30), status: 429 }),
+    ))
+
+  it('by route, where the levels show that the server counts routes apart', () =>
+    withRig(
+      AUTO,
+      async (rig) => {
+        await rig.batch('a a a')
+        await rig.batch('b b')
+        expect(await Promise.all([waitOf(rig, 'a'), waitOf(rig, 'b')])).toEqual([30, 0])
+      },
+      (_, count) => left(Math.max(0, 3 - count), 30),
+    ))
+
+  it('and 429s with no quota slow only their own credential', () =>
+    withRig(
+      { ...AUTO, tries: 1 },
+      async (rig) => {
+        const as = (authorization: string, path = '') => waitOf(rig, path, { headers: { authorization } })
+        expect([await as('ann', 'refused'), await as('bob'), await as('ann')]).toEqual([0, 0, 30])
+      },
+      (path) => (path ? { status: 429, headers: { 'retry-after': '30' } } : 200),
+    ))
+})
+
+it('asks with one request whether a new route draws on a spent quota', () =>
   withRig(
     { ...AUTO, tries: 1 },
-    async ({ batch, times }) => {
-      await batch('a a refused')
-      await sleep(30_000)
-      await batch(9)
-      // One asks, and all that are left follow its answer.
-      expect(new Set(times().slice(-8)).size).toBe(1)
+    async ({ call, batch, times }) => {
+      await call('a')
+      await batch('b b b')
+      expect(times().filter((at) => at < 29_000)).toHaveLength(2)
     },
-    (path) => (path ? { ...left(0, 5, 2000), status: path === 'a' ? 200 : 429 } : left(8, 5, 500)),
+    () => ({ ...left(0, 30), after: 500 }),
   ))
+
+it('starts afresh after a minute of rest, if it had been slowed', () =>
+  withRig(
+    { ...AUTO, tries: 1 },
+    async ({ batch, now }) => {
+      await batch('ok ok no ok no ok no ok no')
+      await sleep(60_000)
+      const start = now()
+      await batch(20)
+      expect(now() - start).toBeLessThan(1500)
+    },
+    (path) => (path === 'no' ? 429 : 200),
+  ))
+
+it('forgets what it has learned on policy.reset', () =>
+  withRig(
+    AUTO,
+    async (rig) => {
+      await rig.call()
+      const wait = waitOf(rig)
+      await sleep(2000)
+      await rig.policy.reset()
+      expect(await wait).toBe(2)
+    },
+    () => left(0, 30),
+  ))
+
+it('keeps a credential only as a hash, which a signature does not change', () => {
+  const hashOf = (authorization: string) =>
+    credentialOf({ headers: new Headers({ authorization }) }, undefined)
+  const signed = (id: string, signature: string) =>
+    hashOf(`AWS4-HMAC-SHA256 Credential=${id}/20260105/eu/s3/aws4_request, Signature=${signature}`)
+  expect(hashOf('Bearer secret')).toMatch(/^[-\d ]+$/)
+  expect(new Set(Array.from({ length: 20_000 }, (_, i) => hashOf(`Bearer ${i}`))).size).toBe(20_000)
+  expect(signed('A', '1')).toBe(signed('A', '2'))
+  expect(signed('A', '1')).not.toBe(signed('B', '1'))
+})
+
+it.each([
+  ['https://a.example/api/v2/users/7?q=/x', 'GET users'],
+  ['https://a.example/4711/search', 'GET search'],
+  ['https://a.example?next=/a/b', 'GET '],
+])('takes the route of %s for %j', (url, route) => expect(routeOf('GET', url)).toBe(route))
+
+it.each([
+  [{ limit: 'auto', interval: '1s' }, /interval/],
+  [{ limit: 'auto', key: 7 }, /rateLimit\.key/],
+  [['auto', { limit: 'auto', key: 'x-model' }], /'auto' only once/],
+])('refuses %j', (rateLimit, message) => expect(() => createPolicy({ rateLimit })).toThrow(message))

@@ -1,155 +1,75 @@
-import type { HttpAttempt, HttpCall, Report } from '../../pipeline/http-call.ts'
+import type { HttpAttempt } from '../../pipeline/http-call.ts'
 import { Allowance } from '../../queue/allowance.ts'
-import type { Gate } from '../../queue/gate.ts'
-import { policiesOf, type Reading, readingsOf } from './quota-headers.ts'
-import { TRANSIT } from './rates.ts'
+import type { Gate, Ticket } from '../../queue/gate.ts'
+import { FIRST_RATE, Pace } from '../../queue/pace.ts'
+import { Pacer } from '../../queue/pacer.ts'
+import { quotasOf } from './quota-headers.ts'
+import { ageOf, QuotaRoute, routeOf } from './quota-route.ts'
 
-/** Milliseconds for which a request goes alone, to learn how much is left. */
-const ALONE = 1000
-/** Servers round a reset up to the second, so a window of a minute can seem this much longer. */
-const ROUNDED_UP = 1000
-/** The part of a bucket that is left for another client, which would otherwise take the token that we wait for. */
-const RESERVE = 0.1
-/** This many may be under way without a margin, while no other client has been noticed. */
-const FEW = 5
+/** Routes that are told apart for one credential. Any more share one. */
+const MAX_ROUTES = 32
+/** What has been learned may be dropped once it has not been used for this many milliseconds. */
+const MEMORY = 60_000
+/** `Retry-After` counts whole seconds, so up to this many milliseconds it says no more than "soon". */
+const SOON = 1000
 
-/** What is known of one quota. Requests that have had no answer are not yet taken off. */
-class Quota {
-  remaining: number
-  readonly sentAt: number
-  readonly heardAt: number
-  readonly resetAt: number
-  /** A bucket's size; for a window, the most that was ever left. */
-  size: number
-  /** Requests that a bucket gains in a millisecond, from `#since`. */
-  readonly refill: number
-  readonly #since: number
-
-  constructor({ remaining, reset, capacity = 0 }: Reading, sentAt: number, now: number) {
-    this.remaining = remaining
-    this.sentAt = sentAt
-    this.heardAt = now
-    // What is left of a window is good for a moment, even if the window is said to end now.
-    this.resetAt = now + Math.max(reset, remaining && !capacity ? ALONE : 0)
-    this.size = capacity > remaining ? capacity : remaining + 1
-    // A slow answer tells of the time when its request arrived.
-    this.#since = Math.min(now, sentAt + TRANSIT)
-    this.refill = capacity && Math.max(1, capacity - remaining) / Math.max(1, this.resetAt - this.#since)
-  }
-
-  isOver(now: number): boolean {
-    return !this.refill && now >= this.resetAt
-  }
-
-  level(now: number): number {
-    return this.isOver(now)
-      ? this.size
-      : Math.min(this.size, this.remaining + this.refill * (now - this.#since))
-  }
-}
-
-/** The allowance of `'auto'`: what the host's answers say is left, less the requests that have had none. */
+/** The allowance of `'auto'` for one credential and key: a pace, and the quotas that each route draws on. */
 export class LearnedRate extends Allowance {
-  #gate: Gate | undefined
-  /** `undefined` until the host has answered. */
-  #quotas: Quota[] | undefined
-  #aloneUntil: number | undefined
-  /** Requests sent before the first answer went blind, so their refusals show no other client. */
-  #firstHeardAt: number | undefined
-  /** Whether more has gone from a quota than our own requests explain. Unknown until then, or until we use one up. */
-  #isShared: boolean | undefined
+  readonly #pacer = new Pacer({ newGate: (wait) => this.newGate({ wait }), wake: () => this.wake() })
+  readonly #routes = new Map<string, QuotaRoute>()
+  readonly #routeGates = new Map<string, Gate>()
+  #usedAt = -Infinity
 
-  addGates(_: HttpAttempt, gates: Gate[]): void {
-    const release = (): void => {
-      this.held--
-      this.wake()
-    }
-    this.#gate ??= this.newGate({
-      wait: ({ call }) => this.wait(1, call),
-      take: () => {
-        this.held++
-        return {
-          giveBack: release,
-          judged: (report) => {
-            this.observe(report)
-            release()
-          },
-        }
-      },
-    })
-    gates.push(this.#gate)
+  override get load(): number {
+    const now = this.clock.now()
+    const isSpent =
+      now < this.#pacer.pace.until || [...this.#routes.values()].some((route) => route.wait(now))
+    return isSpent ? 1 : Math.max(0, 1 - (now - this.#usedAt) / MEMORY)
   }
 
   override reset(): void {
-    this.#quotas = undefined
+    this.#pacer.pace = new Pace()
+    for (const route of this.#routes.values()) route.reset()
     this.wake()
   }
 
-  override get load(): number {
-    return this.#quotas?.some(({ resetAt }) => resetAt > this.clock.now()) ? 1 : 0
+  override addGates(attempt: HttpAttempt, gates: Gate[]): void {
+    const { request } = attempt.call
+    // What slowed the host a while ago may be over.
+    if (this.#pacer.pace.rate < FIRST_RATE && !this.waiting && !this.held && !this.load)
+      this.#pacer.pace = new Pace()
+    this.#pacer.addGates(attempt, gates)
+    gates.push(this.#routeGate(routeOf(request.method, request.url())))
   }
 
-  wait(cost: number, { settings }: HttpCall): number {
-    const now = this.clock.now()
-    const { held } = this
-    const longest = settings.retryAfter.max
-    let wait = 0
-    for (const quota of this.#quotas ?? []) {
-      const { refill, size, resetAt } = quota
-      // A window that is over has room again when an answer says so, which is not awaited for ever.
-      const end = quota.isOver(now) ? (this.#aloneUntil ?? now) + longest : resetAt
-      const until = (level: number): number => {
-        const missing = level - quota.level(now)
-        return missing <= 0 ? 0 : refill ? missing / refill : end - now
-      }
-      if (until(held + cost) > longest + ROUNDED_UP) continue
-      // If there may be another client, at most half of what is left is under way at once; if there is, a third.
-      let margin = this.#isShared === false ? 0 : Math.max(0, held - FEW)
-      if (this.#isShared) margin = 2 * held + (refill && Math.floor(size * RESERVE))
-      wait = Math.max(wait, until(held + cost + margin))
-    }
-    if (wait || this.#quotas?.every((quota) => !quota.isOver(now))) return wait
-    this.#aloneUntil ??= now + ALONE
-    return held && Math.max(0, this.#aloneUntil - now)
+  #routeGate(name: string): Gate {
+    const known = this.#routeGates.get(name)
+    if (known) return known
+    if (name && this.#routes.size >= MAX_ROUTES) return this.#routeGate('')
+    const route = new QuotaRoute(this.#routes)
+    const wait = ({ call }: HttpAttempt): number => route.wait(this.clock.now(), call.settings.retryAfter.max)
+    const gate = this.newGate({ wait, leastWait: wait, take: (attempt) => this.#take(attempt, route) })
+    this.#routes.set(name, route)
+    this.#routeGates.set(name, gate)
+    return gate
   }
 
-  observe({ received, sentAt = 0 }: Report): void {
-    const now = this.clock.now()
-    const known = this.#quotas ?? []
-    const headers = received?.headers ?? {}
-    let readings = readingsOf(headers)
-    if (!readings.length) {
-      for (const quota of known) quota.remaining--
-      // A failure may come from a gateway, which knows nothing of the quota.
-      if ((received?.outcome.reply?.status ?? 500) >= 500) return
-      readings = policiesOf(headers).map((policy, i) =>
-        known[i]?.isOver(now) === false ? undefined : policy,
-      ) as Reading[]
-    }
-    this.#aloneUntil = undefined
-    this.#firstHeardAt ??= now
-    const isSpent = readings.some((reading) => reading?.remaining === 0)
-    // No level falls below 0, so there only a refusal shows that another client was quicker.
-    if (isSpent) this.#isShared ||= received?.failed && sentAt >= this.#firstHeardAt
-    for (const [i, reading] of readings.entries())
-      if (reading) known[i] = this.#newer(known[i], new Quota(reading, sentAt, now))
-    this.#quotas = known.filter((quota) => quota.heardAt === now || !quota.isOver(now))
-  }
-
-  /** Answers overtake each other, so the latest to come need not be the newest. */
-  #newer(known: Quota | undefined, told: Quota): Quota {
-    if (!known) return told
-    const now = told.heardAt
-    const fall = known.level(now) - (told.isOver(now) ? told.remaining : told.level(now))
-    // Our own requests do not explain it, even though a bucket's level is rounded down.
-    if (fall > this.held + (told.refill && 1)) {
-      if (told.sentAt < known.sentAt) {
-        known.remaining--
-        return known
-      }
-      this.#isShared = true
-    }
-    if (!told.refill) told.size = Math.max(told.size, known.size)
-    return fall > 0 || told.sentAt >= known.heardAt ? told : known
+  #take(attempt: HttpAttempt, route: QuotaRoute): Ticket {
+    this.#usedAt = this.clock.now()
+    this.held++
+    const draw = route.send(this.#usedAt)
+    return this.#pacer.take(attempt, (report) => {
+      const now = this.clock.now()
+      const { received, judgment } = report ?? {}
+      const told = received?.outcome.reply && quotasOf(received.headers, ageOf(draw, now))
+      this.held--
+      route.end(draw, now, told, judgment?.rateLimit)
+      if (!judgment?.rateLimit) return undefined
+      const [asked = 0] = judgment.asked ?? []
+      const spentFor = route.wait(now)
+      // A refusal that a spent quota explains concerns only the routes that draw on it.
+      if (spentFor && (told?.length || (asked && asked <= spentFor + SOON))) return undefined
+      return asked > SOON ? asked : 0
+    })
   }
 }

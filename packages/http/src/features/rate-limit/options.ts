@@ -12,6 +12,7 @@ import {
 import type { RequestView } from '../../message/request.ts'
 import { type Limit, Limits } from '../../queue/allowance.ts'
 import { type Key, keyParser } from '../../queue/key.ts'
+import { credentialOf } from './credential.ts'
 import type { Rate } from './declared-rate.ts'
 import { LearnedRate } from './learned-rate.ts'
 import { SlidingWindow, TokenBucket } from './rates.ts'
@@ -47,14 +48,36 @@ export interface RateLimit {
   cost?: ((request: RequestView) => number) | undefined
 }
 
+/**
+ * A rate that is learned from the host's answers, for each credential and key.
+ *
+ * @example
+ * createPolicy({ rateLimit: { limit: 'auto', key: ({ body }) => JSON.parse(body ?? '{}').model } })
+ */
+export interface AutoRateLimit {
+  limit: 'auto'
+  /**
+   * Each value has a rate and quotas of its own. It is a function of the request, or a header's name.
+   * @default one key for all requests with the same credentials
+   * @example { rateLimit: { limit: 'auto', key: 'x-tenant' } }
+   */
+  key?: RateLimit['key']
+}
+
 export interface RateLimitOption {
   /**
    * Holds requests back so that one origin sees no more than this: a rate such as `'10/s'` or `'100/15m'`, `'auto'` to
-   * follow the quota headers of its answers, or a list, all of which hold. Not for a single call.
+   * learn the rate from quota headers and 429s, or a list, all of which hold. Not for a single call.
    * @default none
    * @example { rateLimit: ['10/s', '5000/h'] }
    */
-  rateLimit?: string | RateLimit | readonly (string | RateLimit)[] | false | undefined
+  rateLimit?:
+    | string
+    | RateLimit
+    | AutoRateLimit
+    | readonly (string | RateLimit | AutoRateLimit)[]
+    | false
+    | undefined
 }
 
 type Declared = Omit<RateLimit, 'interval' | 'key'> & { interval: number; key?: Limit['key'] }
@@ -68,8 +91,13 @@ const fields = shape<Declared>({
   cost: callback,
 })
 
-const item: Parser<Declared | 'auto'> = (value, at) => {
-  if (value === 'auto') return value
+type Learned = { limit: 'auto'; key?: Limit['key'] }
+
+const learnedFields = shape<Learned>({ limit: () => 'auto', key: keyParser })
+
+const item: Parser<Declared | Learned> = (value, at) => {
+  if (value === 'auto') return { limit: value }
+  if (isObject(value) && value.limit === 'auto') return learnedFields(value, at) as Learned
   const [, count, times, unit] =
     (typeof value === 'string' && /^(.+)\/ *([\d.]*) *([a-z]+) *$/i.exec(value)) || []
   const { length } = at.problems
@@ -95,7 +123,7 @@ export const rateLimitParser: Parser<Limits | false> = (value, at) => {
   const path = at.path()
   const place = { option: 'rateLimit', path } as const
   const rates = items
-    .filter((each) => each !== 'auto')
+    .filter((each) => each.limit !== 'auto')
     .flatMap((shown): Omit<Rate, 'name'>[] => {
       const { limit, interval, burst, key, cost } = shown
       const window = { ...place, size: limit, interval, key, cost, shown, Kind: SlidingWindow }
@@ -114,7 +142,12 @@ export const rateLimitParser: Parser<Limits | false> = (value, at) => {
     while (limits.some((limit) => limit.name === name)) name += "'"
     limits.push({ ...rate, name })
   }
-  if (items.includes('auto'))
-    limits.push({ ...place, name: `${path}:auto:`, size: 1, shown: 'auto', Kind: LearnedRate })
+  const learned = items.filter((each) => each.limit === 'auto')
+  if (learned.length > 1) at.refuse(value, "use 'auto' only once")
+  for (const each of learned) {
+    const key: Limit['key'] = (request) => credentialOf(request, each.key?.(request))
+    const shown = each.key ? each : 'auto'
+    limits.push({ ...place, name: `${path}:auto:`, size: 1, shown, key, Kind: LearnedRate })
+  }
   return new Limits(limits)
 }

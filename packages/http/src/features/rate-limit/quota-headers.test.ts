@@ -16,6 +16,7 @@ const quota = (name, more = {}) => ({
   limit: 100,
   remaining: 7,
   reset: 3000,
+  rounding: expect.any(Number),
   window: undefined,
   refillsEvenly: false,
   ...more,
@@ -111,6 +112,13 @@ it("reads the same quota from every draft's form", () => {
     },
   )
   fc.assert(sameInAll, { seed: 5, numRuns: 200 })
+})
+
+it('counts a reset from when the request arrived, whether it is a delay or a moment', () => {
+  const date = 'Mon, 05 Jan 2026 00:00:30 GMT'
+  const resetOf = (reset) => quotasOf({ ...separate('x-ratelimit-*', 9, 1, reset), date }, 30_000)[0]
+  expect(resetOf(10)).toMatchObject({ reset: 10_000, rounding: 0 })
+  expect(resetOf(Date.parse(date) / 1000 - 20)).toMatchObject({ reset: 10_000, rounding: 2000 })
 })
 
 it('keeps ten quotas, and 200 characters of a name', () => {

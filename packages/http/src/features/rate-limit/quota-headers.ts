@@ -1,4 +1,4 @@
-import { parseNumber, quotaLevelsOf } from '../../judgment/server-wait.ts'
+import { parseHttpDate, parseNumber, parseWait, quotaLevelsOf } from '../../judgment/server-wait.ts'
 import { type Member, parseStructuredField } from '../../judgment/structured-field.ts'
 import type { HeaderRecord } from '../../message/exchange.ts'
 
@@ -10,8 +10,10 @@ export interface Quota {
   readonly unit: string
   readonly limit: number | undefined
   readonly remaining: number | undefined
-  /** Milliseconds until it is whole again. */
+  /** Milliseconds from the request's arrival until it is whole again. */
   readonly reset: number | undefined
+  /** By how many milliseconds `reset` may be longer than the window. */
+  readonly rounding: number
   /** The milliseconds for which `limit` is granted. */
   readonly window: number | undefined
   /** It fills at a steady rate until `reset`. Otherwise it is renewed all at once then. */
@@ -43,6 +45,13 @@ function nameInHeaders(pattern: string, headers: HeaderRecord): string {
   return ownName || (headers['x-ratelimit-resource'] ?? headers['x-ratelimit-bucket'] ?? '')
 }
 
+/** The reset in milliseconds since 1970, if it is given as a moment and not as a delay. */
+function momentOf(fields: Member): number | undefined {
+  const moment =
+    parseWait(fields['reset-after'] ?? fields.reset, { date: 'Thu, 01 Jan 1970 00:00:00 GMT' }) ?? 0
+  return moment >= 1e12 ? moment : undefined
+}
+
 function policyFor(fields: Member, policies: Member[]): Member | undefined {
   const { '': name, pk, limit } = fields
   if (name) return policies.find((each) => each[''] === name && (!pk || !each.pk || each.pk === pk))
@@ -55,8 +64,9 @@ function policyFor(fields: Member, policies: Member[]): Member | undefined {
 /**
  * The first ten quotas that an answer tells of. If it tells the level of none, they are the policies of
  * `RateLimit-Policy`, with no `remaining` or `reset`. An answer from a cache is out of date, and tells of none.
+ * `age` is the milliseconds since the request arrived.
  */
-export function quotasOf(headers: HeaderRecord): Quota[] {
+export function quotasOf(headers: HeaderRecord, age = 0): Quota[] {
   if (parseNumber(headers.age)) return []
   const policies = parseStructuredField(headers['ratelimit-policy'])
   const quotas = new Map<string, Quota>()
@@ -67,6 +77,7 @@ export function quotasOf(headers: HeaderRecord): Quota[] {
     // A server may tell of one quota in two forms, and a gateway may add its own. The tighter one counts.
     if ((quotas.get(name)?.remaining ?? Infinity) <= (remaining ?? -1)) return
     const seconds = parseNumber(policy?.w) || PERIODS.get(ownName.split('-').pop() as string)
+    const moment = momentOf(fields)
     quotas.set(name, {
       name,
       // An early text of draft 8 has `request`.
@@ -74,7 +85,9 @@ export function quotasOf(headers: HeaderRecord): Quota[] {
         unquote(policy?.qu).replace(/^request$/, '') || (/\btokens\b/.test(pattern) ? 'tokens' : 'requests'),
       limit: parseNumber(fields.limit) ?? limitOf(policy),
       remaining,
-      reset,
+      reset: moment ? Math.max(0, moment - (parseHttpDate(headers.date) ?? Date.now()) + age) : reset,
+      // A moment is rounded up to the second, and `Date` down.
+      rounding: moment ? 2000 : 0,
       window: seconds && seconds * 1000,
       refillsEvenly: BUCKET.test(pattern),
     })
@@ -87,25 +100,3 @@ export function quotasOf(headers: HeaderRecord): Quota[] {
       add({ '': policy.q ? policy[''] : `${policy['']};w=${policy.w}` }, policy)
   return [...quotas.values()]
 }
-
-/** What one answer tells of one quota of requests. */
-export interface Reading {
-  readonly remaining: number
-  /** Milliseconds until it is whole again. */
-  readonly reset: number
-  /** The size of a bucket that fills evenly until then. A window has none: it is renewed all at once. */
-  readonly capacity?: number | undefined
-}
-
-export const readingsOf = (headers: HeaderRecord): Reading[] =>
-  quotasOf(headers).flatMap(({ unit, limit, remaining, reset, refillsEvenly }) =>
-    unit === 'requests' && remaining !== undefined && reset !== undefined
-      ? { remaining, reset, capacity: refillsEvenly ? limit : undefined }
-      : [],
-  )
-
-/** The windows of `RateLimit-Policy`, as if this answer began them. */
-export const policiesOf = (headers: HeaderRecord): Reading[] =>
-  quotasOf(headers).flatMap(({ unit, limit, window }) =>
-    unit === 'requests' && limit && window ? { remaining: limit - 1, reset: window } : [],
-  )

@@ -208,8 +208,9 @@ describe('the wait for a turn', () => {
     // The fake clock runs on for as long as any timer is left.
     const now = await withRig({ rateLimit }, async ({ batch, call, now }) => {
       await batch(2)
+      const start = now()
       await caught(call('', { mulligan: { deadline: 10 } }))
-      return now
+      return () => now() - start
     })
     expect(now()).toBe(10)
   })
