@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream'
 import { IdleTimeoutError } from 'mulligan/http'
 import { describe, expect, test } from 'vitest'
-import { after, patterned, readMore, stallUpload, type Turn } from '../fault-server/index.ts'
+import { after, heldUpload, patterned, readMore, stallUpload } from '../fault-server/index.ts'
 import { forEachClient } from './clients.ts'
 import { type Clock, MINUTE, useClock } from './harness/clock.ts'
 import { generated, MIB } from './harness/generated.ts'
@@ -30,18 +30,6 @@ function pass(clock: Clock, ms: number): void {
 /** Lets time pass until `isOver`. */
 async function passUntil(clock: Clock, isOver: () => unknown): Promise<void> {
   for (await quiet(30); !isOver(); await quiet(30)) pass(clock, LIMIT / 2)
-}
-
-/** A step that stalls the upload, and gives the test its turn. */
-function held() {
-  let step: (turn: Turn) => void = () => {}
-  const turn = new Promise<Turn>((resolve) => {
-    step = (given) => {
-      stallUpload(given)
-      resolve(given)
-    }
-  })
-  return { step, turn }
 }
 
 forEachClient(({ connect, driver, needs }) => {
@@ -75,7 +63,7 @@ forEachClient(({ connect, driver, needs }) => {
       'lets a slow upload of %s take longer than the limit',
       async (kind) => {
         const clock = useClock()
-        const { step, turn } = held()
+        const { step, turn } = heldUpload()
         const server = await serve([step, 500])
         const sending = connect(options).send(server.url, { method: 'PUT', ...BODIES[kind]() })
         const slow = await Promise.race([turn, sending as never])

@@ -54,6 +54,18 @@ export const stall: Fault = () => {}
 /** Reads no more of the request than the buffers on its way hold, and never answers. */
 export const stallUpload: Fault = ({ request }) => void request.pause()
 
+/** A step that stalls the upload, and its turn, for the test to go on with. */
+export function heldUpload(): { step: Fault; turn: Promise<Turn> } {
+  let step: Fault = stall
+  const turn = new Promise<Turn>((resolve) => {
+    step = (given) => {
+      stallUpload(given)
+      resolve(given)
+    }
+  })
+  return { step, turn }
+}
+
 /** Reads `bytes` more of a request that `stallUpload` has paused, or the rest if that is less. */
 export function readMore({ request, seen, read }: Turn, bytes: number): Promise<void> {
   const goal = seen.size + bytes

@@ -9,6 +9,7 @@ export {
   goAwaySilently,
   gzipped,
   hangUp,
+  heldUpload,
   json,
   readMore,
   redirect,

@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest'
 import {
   after,
   answer,
@@ -12,9 +12,9 @@ import {
   type Step,
   stall,
   stallBody,
-  startServer,
 } from '../fault-server/index.ts'
 import { scratch } from '../packaging/workspace.ts'
+import { serve } from './cors-server.ts'
 import { CONTENT, type Order } from './inside/call.ts'
 import { type Session, startBun, startChromium, startDeno, startWorkerd } from './runtimes.ts'
 
@@ -26,27 +26,6 @@ const RUNTIMES = [
   { name: 'fetch in Chromium', start: startChromium, browser: true },
   { name: "axios's XHR adapter in Chromium", start: startChromium, browser: true, xhr: true },
 ]
-
-const HEADERS = {
-  'access-control-allow-origin': '*',
-  'access-control-allow-methods': '*',
-  'access-control-allow-headers': '*',
-  'access-control-expose-headers': '*',
-  'cache-control': 'no-store',
-  // Some runtimes resend any request whose reused connection dies, which would hide what Mulligan does.
-  connection: 'close',
-}
-
-/** A fault server that a page on another origin may call. `requests` leaves out the preflights. */
-async function serve(script: Step[], options?: ServerOptions) {
-  const requests = () => server.requests.filter(({ method }) => method !== 'OPTIONS')
-  const server = await startServer(({ seen, response }) => {
-    for (const [name, value] of Object.entries(HEADERS)) response.setHeader(name, value)
-    return seen.method === 'OPTIONS' ? answer(204) : script[Math.min(requests().length, script.length) - 1]
-  }, options)
-  onTestFinished(() => server.close())
-  return { url: server.url as `http://${string}`, requests, server }
-}
 
 const POST = { init: { method: 'POST' }, body: 'string' } as const
 

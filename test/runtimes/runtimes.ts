@@ -1,7 +1,5 @@
-import { chromium } from 'playwright-core'
-import { answer, startServer } from '../fault-server/index.ts'
-import { bundle } from '../packaging/size.ts'
-import { run } from '../packaging/workspace.ts'
+import { startServer } from '../fault-server/index.ts'
+import { BLANK_PAGE, launchChromium, pageScript } from './chromium.ts'
 import { fromNpm, type Listening } from './from-npm.ts'
 import type { Order, Report } from './inside/call.ts'
 import { serveWorker } from './workerd.ts'
@@ -13,15 +11,6 @@ export interface Session {
 
 /** Starts a runtime, which may keep its files in `folder`. */
 export type Start = (folder: string) => Promise<Session>
-
-const CHROMIUM_FLAGS = [
-  '--disable-gpu',
-  '--disable-quic',
-  '--no-first-run',
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-]
 
 const LISTENER = "export * from './test/runtimes/inside/listener.ts'"
 const WORKER = "export { default } from './test/runtimes/inside/worker.ts'"
@@ -42,21 +31,13 @@ export const startDeno: Start = (folder) =>
   fromNpm(folder, LISTENER, ['deno@2.9.6', 'run', '--allow-net=127.0.0.1', 'main.mjs']).then(takingOrders)
 export const startWorkerd: Start = (folder) => serveWorker(folder, WORKER).then(takingOrders)
 
-export const startChromium: Start = async (folder) => {
-  const executablePath = await run(folder, ['sh', '-c', 'command -v chromium']).catch(() => {
-    throw new Error('chromium is not on the PATH. On Debian: apt-get install chromium')
-  })
-  const { text } = await bundle("import './test/runtimes/inside/page.ts'", {
-    minify: false,
-    format: 'iife',
-    external: [],
-    ignoreAnnotations: true,
-  })
-  const site = await startServer(answer(200, '<!doctype html>', { 'content-type': 'text/html' }))
-  const browser = await chromium.launch({ executablePath, args: CHROMIUM_FLAGS })
+export const startChromium: Start = async () => {
+  const content = await pageScript("import './test/runtimes/inside/page.ts'")
+  const site = await startServer(BLANK_PAGE)
+  const browser = await launchChromium()
   const page = await browser.newPage()
   await page.goto(site.url)
-  await page.addScriptTag({ content: text })
+  await page.addScriptTag({ content })
   return {
     call: (order) => page.evaluate((given) => globalThis.call(given), order),
     stop: () => browser.close().finally(() => site.close()),
