@@ -17,6 +17,11 @@ export class LightSignal {
     else parent?.addEventListener('abort', this)
   }
 
+  /** `onAbort` looks for this. */
+  get isForOneCall(): true {
+    return true
+  }
+
   get signal(): AbortSignal {
     return this as unknown as AbortSignal
   }
@@ -26,9 +31,7 @@ export class LightSignal {
     this.aborted = true
     this.reason = reason
     this.#parent?.removeEventListener('abort', this)
-    const listeners = this.#listeners
-    this.#listeners = undefined
-    for (const listener of listeners ?? []) {
+    for (let listener = this.#listeners?.shift(); listener; listener = this.#listeners?.shift()) {
       if (typeof listener === 'function') listener()
       else listener.handleEvent()
     }
@@ -48,7 +51,10 @@ export class LightSignal {
   }
 
   removeEventListener(_type: 'abort', listener: Listener): void {
-    const at = this.#listeners?.indexOf(listener) ?? -1
-    if (at >= 0) this.#listeners?.splice(at, 1)
+    const listeners = this.#listeners
+    const at = listeners?.indexOf(listener) ?? -1
+    if (!listeners || at < 0) return
+    if (at === listeners.length - 1) listeners.pop()
+    else listeners.splice(at, 1)
   }
 }

@@ -22,6 +22,11 @@ function entryFor(signal: AbortSignal): Entry {
  * listener, because Node warns above ten, and takes longer to add each further one.
  */
 export function onAbort(signal: AbortSignal, listener: () => void): () => void {
+  // An adapter's stand-in for a signal serves one call, and takes listeners at less cost than this table.
+  if ((signal as { isForOneCall?: true }).isForOneCall) {
+    signal.addEventListener('abort', listener)
+    return () => signal.removeEventListener('abort', listener)
+  }
   const { listeners, fire } = waiting.get(signal) ?? entryFor(signal)
   listeners.add(listener)
   return () => {

@@ -46,7 +46,10 @@ export class Call<S extends Settings = Settings, F extends FailedAttempt = Faile
 
   tell(event: CallEvent, request?: { method: string; url: string }): void {
     this.id ??= ++shared.calls
-    emit(Object.assign(event, request ? { call: this.id, request } : { call: this.id }))
+    const told = event as CallEvent & { call: number; request?: { method: string; url: string } }
+    told.call = this.id
+    if (request) told.request = request
+    emit(told)
   }
 
   /** Counts an attempt that is about to be made, or throws a `Stop` if it must not be. */

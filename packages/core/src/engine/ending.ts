@@ -75,7 +75,9 @@ function tellSettled(call: Call, { ok, status }: Ending<unknown>, hookThrew?: bo
     ? CALLBACK_THREW
     : (call.history?.why ?? (ok ? 'succeeded on attempt 1' : CALLBACK_THREW))
   const { attempts, clock } = call
-  call.tell({ type: 'settled', ok, attempts, elapsed: clock.elapsed(), ...(status && { status }), why })
+  const type = 'settled'
+  const elapsed = clock.elapsed()
+  call.tell(status ? { type, ok, attempts, elapsed, status, why } : { type, ok, attempts, elapsed, why })
 }
 
 /** A hook that throws changes what the caller gets. */

@@ -43,9 +43,11 @@ export class StopSignal {
   listen(listener: Listener): () => void {
     if (this.fired) listener(this.fired)
     // `push` would reserve room for 17 listeners, in each of a crowd of waiting calls.
-    this.#listeners = this.#listeners.concat(listener)
+    this.#listeners = this.#listeners.length ? [...this.#listeners, listener] : [listener]
     return () => {
-      this.#listeners = this.#listeners.filter((other) => other !== listener)
+      const all = this.#listeners
+      this.#listeners =
+        all.length === 1 && all[0] === listener ? NO_LISTENERS : all.filter((other) => other !== listener)
     }
   }
 

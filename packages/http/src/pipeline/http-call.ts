@@ -2,8 +2,8 @@ import {
   Call,
   type CallEvent,
   plain,
+  plainUrl,
   type Reason,
-  redact,
   type StopSignal,
   timeLimitOf,
   triesOf,
@@ -149,7 +149,8 @@ export class HttpCall extends Call<PipelineSettings, FailedRequest> {
   declare veto: Reason | undefined
   /** It asks for the rest of a response that the caller has been given. */
   declare isContinuation: boolean | undefined
-  declare private told: { raw: string; method: string; url: string } | undefined
+  /** The request as events show it, until it is moved. */
+  #told: { moved: string | undefined; method: string; url: string } | undefined
 
   constructor(context: CallContext, sender: Sender, exchange: Exchange<unknown, unknown>) {
     const { settings } = context
@@ -164,10 +165,10 @@ export class HttpCall extends Call<PipelineSettings, FailedRequest> {
   }
 
   override tell(event: CallEvent): void {
-    const raw = this.request.url()
-    if (this.told?.raw !== raw)
-      this.told = { raw, method: plain(this.request.method), url: plain(redact(raw)) }
-    super.tell(event, { method: this.told.method, url: this.told.url })
+    const { request } = this
+    if (!this.#told || this.#told.moved !== request.moved)
+      this.#told = { moved: request.moved, method: plain(request.method), url: plainUrl(request.url()) }
+    super.tell(event, { method: this.#told.method, url: this.#told.url })
   }
 
   override watch(): void {
