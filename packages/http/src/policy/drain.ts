@@ -25,7 +25,8 @@ export class Drains {
     this.#activities = [...this.#activities.filter(({ open }) => open), activity]
     for (const { inLastHooks } of this.#activities) for (const call of inLastHooks) this.#exempt.add(call)
     // The last in the queue end first, so that none moves up and is sent.
-    for (const { stop, failure, attempts } of [...activity.waited].reverse()) {
+    const waited = this.#activities.flatMap(({ waited }) => [...waited])
+    for (const { stop, failure, attempts } of waited.reverse()) {
       // Any other call has an attempt under way.
       if (failure || !attempts) stop.fire(new Stop('gave-up', failure ? undefined : new DrainError(), true))
     }
