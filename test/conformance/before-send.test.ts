@@ -1,5 +1,5 @@
 import { DeadlineError } from 'mulligan'
-import { expect, test } from 'vitest'
+import { expect, test, vi } from 'vitest'
 import { after, answer, stall } from '../fault-server/index.ts'
 import { forEachClient } from './clients.ts'
 import { MINUTE, useClock } from './harness/clock.ts'
@@ -128,10 +128,10 @@ forEachClient(({ connect, needs }) => {
 
   test('that hangs before a retry is ended by a drain, with the last answer', async () => {
     const server = await serve(answer(503, 'busy'))
-    const entered = gate()
-    const client = connect({ beforeSend: ({ attempt }) => attempt > 1 && (entered.open(), never()) })
+    const hook = vi.fn(never)
+    const client = connect({ beforeSend: ({ attempt }) => attempt > 1 && hook() })
     const call = client.send(server.url)
-    await entered.opened
+    await eventually(() => expect(hook).toHaveBeenCalled())
     await client.policy.drain()
     expect(await call).toMatchObject({ status: 503, text: 'busy' })
   })

@@ -51,7 +51,11 @@ forEachClient(({ connect, needs }) => {
     ])('is the same in the hook, the event and the history: %s', async (_, options, step, calls, minutes) => {
       const server = await serve(step)
       const told: Record<string, number | undefined> = {}
-      onTestFinished(subscribe((event) => event.type === 'give-up' && (told.event = event.retryAt)))
+      onTestFinished(
+        subscribe((event) => {
+          if (event.type === 'give-up') told.event = event.retryAt
+        }),
+      )
       const client = connect({ ...options, onGiveUp: ({ retryAt }) => (told.hook = retryAt) })
       if (calls > 1) await client.send(server.url)
       const result = await client.send(server.url).then(

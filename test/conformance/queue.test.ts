@@ -189,7 +189,7 @@ forEachClient(({ connect, needs }) => {
       const clock = useClock()
       const { navigator, comeBack, isAwaited } = network(true)
       const server = await serve([503, 503, 200])
-      const onRetry = ({ attempt }) => void (navigator.onLine = attempt > 1)
+      const onRetry = ({ attempt }) => (navigator.onLine = attempt > 1)
       const call = connect({ waitForOnline: true, onRetry }).send(server.url)
       await server.arrived()
       await isAwaited()
