@@ -70,9 +70,9 @@ describe.each([
   })
 
   test.each([
-    { name: 'sends a PUT again', method: 'PUT', result: 200, whole: [false, true] },
-    { name: 'does not resend a POST', method: 'POST', result: 'IdleTimeoutError', whole: [false] },
-  ])('$name whose upload stalls', async ({ method, result, whole }) => {
+    ['resends a PUT', { method: 'PUT', result: 200, whole: [false, true] }],
+    ['does not resend a POST', { method: 'POST', result: 'IdleTimeoutError', whole: [false] }],
+  ])('%s whose upload stalls', async (_, { method, result, whole }) => {
     const { page, send, seen } = await open(client)
     const { url, requests } = await serve([stallUpload, 200], transport)
     // The retry waits until the test has stopped moving the clock.
@@ -116,11 +116,11 @@ describe.each([
   })
 })
 
-test('leaves alone an upload of bytes through fetch, which shows no progress', async () => {
+test('leaves alone an upload of a Blob through fetch, which shows no progress', async () => {
   const { page, send } = await open()
   const { step, turn } = heldUpload()
   const { url, requests } = await serve([step, 500])
-  const call = send(WATCHED, url, { method: 'PUT', body: SIZE, asBytes: true })
+  const call = send(WATCHED, url, { method: 'PUT', body: SIZE, asBlob: true })
   const slow = await turn
   await page.clock.runFor(3 * LIMIT)
   await readMore(slow, Infinity)

@@ -10,6 +10,9 @@ const use = [idempotencyKey, idleTimeout, rateLimit, replay, waitForOnline]
 /** What has happened so far. `progress` is the bytes that the client has taken of an upload. */
 const seen = { progress: 0, errors: [] as string[], retryNow: undefined as unknown }
 
+/** Not plain bytes, which Chromium would also copy to the debugger. */
+const blobOf = (size: number) => new Blob([new Uint8Array(size)])
+
 function streamOf(size: number): ReadableStream {
   return new ReadableStream({
     pull(controller) {
@@ -20,16 +23,16 @@ function streamOf(size: number): ReadableStream {
   })
 }
 
-/** A number for `body` means that many bytes, in the form whose progress the client shows, unless `asBytes`. */
+/** A number for `body` means that many bytes, in the form whose progress the client shows, unless `asBlob`. */
 export interface Request {
   method?: string
   body?: string | number
-  asBytes?: boolean
+  asBlob?: boolean
 }
 
 const CLIENTS = {
-  fetch(policy: object, url: string, { method, body, asBytes }: Request) {
-    const given = typeof body === 'number' ? (asBytes ? new Uint8Array(body) : streamOf(body)) : body
+  fetch(policy: object, url: string, { method, body, asBlob }: Request) {
+    const given = typeof body === 'number' ? (asBlob ? blobOf(body) : streamOf(body)) : body
     return wrapFetch(fetch, policy)(url, { method, body: given, duplex: 'half' } as RequestInit)
   },
   xhr(policy: object, url: string, { method, body }: Request) {
@@ -37,7 +40,7 @@ const CLIENTS = {
     installRetry(instance, policy)
     if (typeof body !== 'number') return instance.request({ url, method, data: body })
     const onUploadProgress = ({ loaded }) => Object.assign(seen, { progress: loaded })
-    return instance.request({ url, method, data: new Uint8Array(body), onUploadProgress })
+    return instance.request({ url, method, data: blobOf(body), onUploadProgress })
   },
 }
 
