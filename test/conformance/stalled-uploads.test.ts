@@ -1,7 +1,9 @@
 import { Readable } from 'node:stream'
 import { IdleTimeoutError } from 'mulligan/http'
-import { describe, expect, test } from 'vitest'
-import { after, heldUpload, patterned, readMore, stallUpload } from '../fault-server/index.ts'
+import { retryInterceptor } from 'mulligan/undici'
+import { Agent, request } from 'undici'
+import { describe, expect, onTestFinished, test } from 'vitest'
+import { after, certificate, heldUpload, patterned, readMore, stallUpload } from '../fault-server/index.ts'
 import { forEachClient } from './clients.ts'
 import { type Clock, MINUTE, useClock } from './harness/clock.ts'
 import { generated, MIB } from './harness/generated.ts'
@@ -153,4 +155,26 @@ forEachClient(({ connect, driver, needs }) => {
       await eventually(() => expect(clock.pending).toBe(0))
     })
   })
+})
+
+test('tells a slow upload of bytes from a stalled one under TLS', async () => {
+  const clock = useClock()
+  const { step, turn } = heldUpload()
+  const server = await serve(step, { http2: true })
+  const agent = new Agent({ allowH2: false, connect: { ca: certificate().cert } })
+  onTestFinished(() => agent.destroy())
+  const dispatcher = agent.compose(retryInterceptor(options))
+  let failure: unknown
+  request(server.url, { method: 'POST', body: Buffer.alloc(2 * SIZE), dispatcher }).catch((error) => {
+    failure = error
+  })
+  for (let count = 0; count < 2; count++) {
+    await readMore(await turn, 2.5 * MIB)
+    await quiet(30)
+    pass(clock, LIMIT * 0.75)
+  }
+  await quiet(30)
+  expect(failure).toBeUndefined()
+  await passUntil(clock, () => failure)
+  expect(failure).toBeInstanceOf(IdleTimeoutError)
 })

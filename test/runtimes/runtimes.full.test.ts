@@ -18,18 +18,21 @@ import { serve } from './cors-server.ts'
 import { CONTENT, type Order } from './inside/call.ts'
 import { type Session, startBun, startChromium, startDeno, startWorkerd } from './runtimes.ts'
 
-/** `seesRefusal`: the runtime's error tells a refused connection from one that broke later. */
+/**
+ * `seesRefusal`: the runtime's error tells a refused connection from one that broke later.
+ * `copiesReason`: its fetch rejects with a copy of the reason for an abort.
+ */
 const RUNTIMES = [
   { name: 'fetch on Bun', start: startBun, seesRefusal: true },
   { name: 'fetch on Deno', start: startDeno, seesRefusal: true },
-  { name: 'fetch on workerd', start: startWorkerd },
+  { name: 'fetch on workerd', start: startWorkerd, copiesReason: true },
   { name: 'fetch in Chromium', start: startChromium, browser: true },
   { name: "axios's XHR adapter in Chromium", start: startChromium, browser: true, xhr: true },
 ]
 
 const POST = { init: { method: 'POST' }, body: 'string' } as const
 
-function testRuntime({ start, seesRefusal, browser, xhr }: (typeof RUNTIMES)[number]) {
+function testRuntime({ start, seesRefusal, copiesReason, browser, xhr }: (typeof RUNTIMES)[number]) {
   const folder = scratch(afterAll)
   let session: Session
   beforeAll(async () => {
@@ -213,11 +216,18 @@ function testRuntime({ start, seesRefusal, browser, xhr }: (typeof RUNTIMES)[num
       expect(await play([200], { abort: 'before' })).toMatchObject({ aborted: true, sent: 0 })
     })
 
-    test('ends an attempt, and starts no other', async () => {
-      const { url, requests, server } = await serve([stall])
-      const cue = await serve([after(server.arrived(), 200)])
-      expect(await call({ url, abort: cue.url })).toMatchObject({ aborted: true, waits: [] })
-      await vi.waitFor(() => expect(requests()).toMatchObject([{ closed: true }]), 10_000)
+    test("ends an attempt with the bare client's error, and starts no other", async () => {
+      async function abortAttempt(order: Partial<Order>) {
+        const { url, requests, server } = await serve([stall])
+        const cue = await serve([after(server.arrived(), 200)])
+        const report = await call({ url, abort: cue.url, ...order })
+        await vi.waitFor(() => expect(requests()).toMatchObject([{ closed: true }]), 10_000)
+        return report
+      }
+      const expected = { aborted: !copiesReason, waits: [], reason: 'aborted' }
+      const { error, ...report } = await abortAttempt({})
+      expect(report).toMatchObject(expected)
+      expect(error).toBe(xhr ? 'CanceledError: canceled' : (await abortAttempt({ client: 'bare' })).error)
     })
 
     test('ends a wait', async () => {
