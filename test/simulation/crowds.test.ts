@@ -3,7 +3,7 @@ import { createPolicy, refreshAuth } from 'mulligan/http'
 import { describe, expect, it } from 'vitest'
 import { Dice } from '../chaos/dice.ts'
 import { onFakeClock, sleep } from './clock.ts'
-import { percentile, play, type Shape, servedShare } from './play.ts'
+import { nameOf, percentile, play, type Shape, servedShare, servedWithin, uniform } from './play.ts'
 
 const QUICK = { answer: 30, failure: 30 }
 const blip = (length: number, from = 0) => ({ kind: 'outage', from, length }) as const
@@ -30,6 +30,76 @@ describe('serves as many as a plain loop, and at most five times later, when', (
   })
 })
 
+describe('gives up on no call that a plain loop serves, when', () => {
+  it.each<[string, Partial<Shape>]>([
+    [
+      'failures come back before the answers to earlier retries',
+      { batch: 1500, host: { kind: 'flaky', share: 0.43 }, answer: 313, failure: 915, spread: 'tail' },
+    ],
+    [
+      'a host is down for a moment again while the queue drains',
+      { batch: 1500, host: { ...blip(300), every: 1500 }, answer: 200 },
+    ],
+    [
+      'slow answers from before such a moment arrive during it',
+      {
+        steady: steady(1000, 2),
+        host: { ...blip(820), every: 2821 },
+        answer: 3788,
+        failure: 176,
+        spread: 'even',
+      },
+    ],
+    [
+      'a third of a batch goes to a dead route',
+      {
+        batch: 1200,
+        routes: 3,
+        host: { kind: 'flaky', share: 0.13, deadRoutes: 1 },
+        answer: 3,
+        failure: 251,
+        spread: 'even',
+      },
+    ],
+  ])('%s', async (_, shape) => {
+    const [mulligan, plain] = await both({ ...QUICK, ...shape } as Shape)
+    expect(mulligan.served).toBeGreaterThanOrEqual(plain.served - 0.02)
+  })
+})
+
+it.each([
+  { batch: 2000, host: blip(300), answer: 3000, patience: 10_000 },
+  { batch: 1000, host: blip(600), answer: 300, patience: 3000 },
+])(
+  'serves all of $batch calls after a blip to callers who wait $patience ms',
+  async ({ patience, ...shape }) => {
+    const { calls } = await play({ ...QUICK, ...shape }, 'mulligan')
+    expect(servedWithin(calls, patience)).toBe(1)
+  },
+)
+
+it('tells a good route from a dead one when their paths end in names', () =>
+  onFakeClock(async () => {
+    const dice = new Dice(1)
+    /** For each call to the good route, whether its three tries would succeed. */
+    const fates = new Map<string, boolean[]>()
+    const host = (url: string) =>
+      sleep(30).then(() => new Response(null, { status: fates.get(url)?.shift() ? 200 : 503 }))
+    const fetch = wrapFetch(host, { random: () => uniform(dice) })
+    const users: Promise<Response>[] = []
+    const servedByPlainLoop: boolean[] = []
+    for (let count = 0; count < 1500; count++) {
+      const url = `https://api.example/users/${nameOf(count)}`
+      const fate = [0, 1, 2].map(() => !dice.chance(0.15))
+      servedByPlainLoop.push(fate.includes(true))
+      fates.set(url, fate)
+      void fetch(url.replace('users', 'reports'))
+      users.push(fetch(url))
+      await sleep(25)
+    }
+    expect((await Promise.all(users)).map(({ ok }) => ok)).toEqual(servedByPlainLoop)
+  }))
+
 it('serves a good route beside a dead one as a plain loop does', async () => {
   const host = { kind: 'flaky', share: 0.1, deadRoutes: 1 } as const
   const [mulligan, plain] = await both({ ...QUICK, steady: steady(40, 60), routes: 2, host })
@@ -45,6 +115,7 @@ describe('a dead host', () => {
     ['fails fast', {}],
     ['fails after 30 s', { failure: 30_000 }],
     ['fails after times that vary widely', { failure: 14_000, spread: 'tail' }],
+    ['fails fast, but now and then later than an answer might come', { failure: 41, spread: 'tail' }],
     ['fails on 150 routes', { routes: 150 }],
     ['says 429', { host: { kind: 'dead', status: 429, retryAfter: 1 } }],
     ['says 429 and asks for 30 s', { host: { kind: 'dead', status: 429, retryAfter: 30 } }],

@@ -77,8 +77,8 @@ const SPREADS = {
   tail: (luck: number) => 0.3 - 0.7 * Math.log(1 - luck),
 }
 
-/** A path with no digits, since those would make it look like an id. */
-const routeName = (route: number) => `${route}`.replace(/\d/g, (digit) => 'ghijklmnop'[Number(digit)])
+/** A word with no digits, which does not look like an id. */
+export const nameOf = (count: number) => `${count}`.replace(/\d/g, (digit) => 'ghijklmnop'[Number(digit)])
 
 /** Plays a shape on a fake clock. Each call has the same luck and the same jitter for every contestant. */
 export function play(shape: Shape, contestant: Contestant): Promise<Result> {
@@ -105,9 +105,7 @@ export function play(shape: Shape, contestant: Contestant): Promise<Result> {
       const id = fates.push(new Dice(seed, 1, fates.length)) - 1
       const jitter = new Dice(seed, 2, id)
       const [route, began] = [id % routes, now()]
-      const served = await client(`https://api.example/${routeName(route)}/${id}`, () =>
-        uniform(jitter),
-      ).then(
+      const served = await client(`https://api.example/${nameOf(route)}/${id}`, () => uniform(jitter)).then(
         (response) => response.ok,
         (error) => (/Deadline|Timeout|CircuitOpen/.test(error.name) ? false : Promise.reject(error)),
       )

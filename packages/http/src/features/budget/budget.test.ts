@@ -1,199 +1,289 @@
-import { describe, expect, it, vi } from 'vitest'
-import { advance, sent, timedRig, times, useFakeTimers } from '../../../test/timed-rig.ts'
-import { routeOf } from './lanes.ts'
+import { historyOf } from '@mulligan/core'
+import { describe, expect, it } from 'vitest'
+import { sleep, withRig } from '../../../test/limits-rig.ts'
+import { createPolicy } from '../../index.ts'
+import { routeOf } from './route-gate.ts'
 
-useFakeTimers()
-
-/** Runs the clock, and answers each retry at once when it has been sent. */
-async function answering(host, calls, health, ms) {
-  for (let passed = 0; passed <= ms; passed += 10) {
-    await advance(passed && 10)
-    for (const call of sent(calls)) {
-      if (!call.isAnswered) host.report(typeof health === 'function' ? health(call) : health, call.pass)
-      call.isAnswered = true
-    }
-  }
-}
+const dead = () => 503
+/** Each path fails once, and then gives this. */
+const failsOnce =
+  (then: number | object = 200) =>
+  (_: string, count: number) =>
+    count > 1 ? then : 503
+const paths = (count: number, route = 'a') =>
+  Array.from({ length: count }, (_, id) => `${route}/${id}`).join(' ')
+const reasons = (responses: Response[]) => responses.map((response) => historyOf(response)?.reason)
+const NO_TRICKLE = { perSecond: 0.001 }
 
 describe('the bucket', () => {
-  it('lets 100 retries go at once, then five a second in order', async () => {
-    const calls = times(105, timedRig().retry)
-    await advance()
-    expect(sent(calls)).toHaveLength(100)
-    await vi.runAllTimersAsync()
-    expect(calls.slice(100).map(({ at }) => at)).toEqual([200, 400, 600, 800, 1000])
-  })
-
-  it('never makes a first attempt wait', async () => {
-    const { ask, retry } = timedRig()
-    times(200, retry)
-    const call = ask()
-    await advance()
-    expect(call.answer).toBe('sent')
-  })
+  it('lets 100 retries go at once, then five a second in order', () =>
+    withRig(
+      { tries: 2, budget: { perRecovery: 0 } },
+      async ({ batch, log }) => {
+        await batch(paths(103))
+        expect(log().split(' ').slice(-4)).toEqual(['a/99@1', 'a/100@201', 'a/101@401', 'a/102@601'])
+      },
+      failsOnce(),
+    ))
 
   it.each([
-    { perRecovery: 2, waves: [2, 4, 8, 16] },
-    { perRecovery: 1, waves: times(15, () => 2) },
-  ])('drains the queue by a factor of $perRecovery a round trip', async ({ perRecovery, waves }) => {
-    const { retry, report } = timedRig({ budget: { capacity: 2, perRecovery } })
-    const calls = times(30, retry)
-    let done = 0
-    for (const size of waves) {
-      await advance()
-      const wave = sent(calls).slice(done)
-      expect(wave).toHaveLength(size)
-      done += size
-      for (const { pass } of wave) report('healthy', pass)
-    }
-  })
+    { perRecovery: 2, waves: [2, 4, 8] },
+    { perRecovery: 1, waves: [2, 2, 2, 2, 2, 2, 2] },
+  ])('drains the queue by a factor of $perRecovery a round trip', ({ perRecovery, waves }) =>
+    withRig(
+      { budget: { ...NO_TRICKLE, capacity: 2, perRecovery } },
+      async ({ batch, times }) => {
+        await batch(paths(14))
+        expect(times().slice(14)).toEqual(waves.flatMap((size, wave) => Array(size).fill(1 + 10 * wave)))
+      },
+      failsOnce({ after: 10 }),
+    ),
+  )
 
-  it('earns a token from five healthy first attempts, and never more than its capacity', async () => {
-    const { succeed, retry } = timedRig({ budget: { capacity: 2 } })
-    times(100, succeed)
-    const third = times(3, retry)[2]
-    await advance()
-    times(4, succeed)
-    await advance()
-    expect(third.answer).toBeUndefined()
-    succeed()
-    await advance()
-    expect(third.answer).toBe('sent')
-  })
+  it('earns a token from five healthy first attempts, and never more than its capacity', () =>
+    withRig(
+      { tries: 2, budget: { ...NO_TRICKLE, capacity: 2 } },
+      async ({ batch, stats }) => {
+        await batch(100)
+        await batch('bad bad')
+        await batch(4)
+        expect(stats().tokens).toBe(0)
+        await batch(1)
+        expect(stats().tokens).toBe(1)
+      },
+      (path) => (path ? 503 : 200),
+    ))
 
-  it('allows a hedge only while a token is spare', async () => {
-    const { ask } = timedRig({ budget: { capacity: 2 } })
-    const hedges = times(3, () => ask({ kind: 'copy' }))
-    await advance()
-    expect(hedges.map(({ answer }) => answer)).toEqual(['sent', 'sent', 'budget'])
-  })
+  it('allows a hedge only while a token is spare', () =>
+    withRig(
+      { hedge: { after: 10 }, budget: { ...NO_TRICKLE, capacity: 2 } },
+      async ({ batch, times }) => {
+        await batch(3)
+        expect(times()).toEqual([0, 0, 0, 10, 10])
+      },
+      () => ({ after: 50 }),
+    ))
 
-  it('reads no clock for a healthy call, also once trouble is a minute past', async () => {
-    const { succeed, report } = timedRig()
-    const readings = () => {
-      const now = vi.spyOn(performance, 'now')
-      succeed()
-      const { length } = now.mock.calls
-      now.mockRestore()
-      return length
-    }
-    expect(readings()).toBe(0)
-    report('sick')
-    await advance(61_000)
-    succeed()
-    expect(readings()).toBe(0)
-  })
+  it('keeps a path with a small budget from holding up the others', () =>
+    withRig(
+      { tries: 2, hosts: { 'api.test/a/small': { budget: { capacity: 2 } } } },
+      async ({ batch, times }) => {
+        await batch(`${paths(10, 'a/small')} ${paths(200)}`)
+        expect(times().filter((at) => at === 1)).toHaveLength(100)
+      },
+      (_, count) => (count > 1 ? { status: 503, after: 10 } : 503),
+    ))
 
-  it('lets every retry go when it is off', async () => {
-    const calls = times(500, timedRig({ budget: false }).retry)
-    await advance()
-    expect(sent(calls)).toHaveLength(500)
-  })
+  it('is refilled by a reset, which lets the queue go', () =>
+    withRig(
+      { delay: [1, '1m'], budget: { ...NO_TRICKLE, capacity: 2, perRecovery: 0 } },
+      async ({ batch, policy, times }) => {
+        setTimeout(() => policy.reset(), 500)
+        await batch(paths(4))
+        expect(times().slice(4)).toEqual([1, 1, 500, 500])
+      },
+      failsOnce(),
+    ))
 
-  it('keeps a path with a small budget from holding up the others', async () => {
-    const { retry } = timedRig({ hosts: { 'api.example/small': { budget: { capacity: 2 } } } })
-    const small = times(10, () => retry({ path: '/small' }))
-    const others = times(200, () => retry({ path: '/other' }))
-    await advance()
-    expect([sent(small).length, sent(others).length]).toEqual([2, 98])
-  })
+  it('serves more routes than are told apart', () =>
+    withRig(
+      { budget: { capacity: 1 } },
+      async ({ batch }) => {
+        const answers = await batch(paths(200).replaceAll('/', ''))
+        expect(answers.filter(({ ok }) => ok)).toHaveLength(200)
+      },
+      failsOnce(),
+    ))
+
+  it('is not drawn on after a 429 from a host that serves other calls', () =>
+    withRig(
+      { budget: { ...NO_TRICKLE, capacity: 1, perRecovery: 0 } },
+      async ({ batch, stats }) => {
+        await batch(`ok ${paths(5)}`)
+        expect(stats()).toMatchObject({ retries: 5, tokens: 1 })
+      },
+      (path, count) => (path === 'ok' || count > 1 ? 200 : 429),
+    ))
 })
 
-describe('a queued retry', () => {
-  it('gives up once two retries that were sent after its time have failed', async () => {
-    const host = timedRig()
-    const calls = times(150, () => host.retry({ patience: 1100 }))
-    await answering(host, calls, 'sick', 3000)
-    const ended = calls.filter(({ answer }) => answer === 'budget')
-    expect([sent(calls).length, ended.length]).toEqual([107, 43])
-    expect(new Set(ended.map(({ at }) => at))).toEqual(new Set([1500]))
-  })
+describe('rule 1: the trickle brings five tokens', () => {
+  it.each([
+    ['in the time that a failure takes', { status: 503, after: 10_000 }],
+    ['in the wait that the host asks for', { status: 429, headers: { 'retry-after': '10' } }],
+  ])('%s', (_, reply) =>
+    withRig(
+      { random: () => 0, budget: { capacity: 1 } },
+      async ({ batch, times }) => {
+        await batch(paths(4))
+        const [first, ...later] = times().slice(4, 8)
+        expect(later.map((at) => at - first)).toEqual([2000, 4000, 6000])
+      },
+      () => reply,
+    ),
+  )
+})
 
-  it('stays on past its time while the retries before it have not been answered', async () => {
-    const calls = times(150, timedRig().retry)
-    await advance(10_000)
-    expect(sent(calls)).toHaveLength(150)
-  })
+it('rule 2: a failing route gets only half the trickle while another route waits', () =>
+  withRig(
+    { delay: [1, '1m'], budget: { capacity: 12, perSuccess: 1, perRecovery: 0 } },
+    async ({ batch, log }) => {
+      const waiting = [batch(paths(30, 'dead')), batch(paths(5, 'good'))]
+      await sleep(210)
+      await batch(5)
+      expect(log().match(/\w+(?=\/\d+@210)/g)).toEqual(Array(5).fill('good'))
+      await Promise.all(waiting)
+    },
+    (path, count) => (!path || (path.startsWith('good') && count > 1) ? 200 : 503),
+  ))
 
-  it('stays on while every other retry fails', async () => {
-    const host = timedRig({ budget: { capacity: 2, perRecovery: 0 } })
-    const calls = times(50, host.retry)
-    await answering(host, calls, (call) => (calls.indexOf(call) % 2 ? 'sick' : 'healthy'), 10_000)
-    expect(sent(calls)).toHaveLength(50)
-  })
+describe('rule 3: a retry that outlasts the failures', () => {
+  const options = { tries: 2, budget: { ...NO_TRICKLE, capacity: 2 } }
 
-  it('gives up by the clock when no retry is out and none can be sent', async () => {
-    const host = timedRig({ budget: { capacity: 1, perSecond: 0.001 } })
-    const calls = times(2, () => host.retry({ patience: 3000 }))
-    await answering(host, calls, 'sick', 4000)
-    expect([calls[1].answer, calls[1].at]).toEqual(['budget', 3100])
-  })
+  it('is paid before its answer', () =>
+    withRig(
+      options,
+      async ({ batch, times }) => {
+        await batch(paths(8))
+        expect(times().slice(8)).toEqual([1, 1, 21, 21, 21, 21, 41, 41])
+      },
+      failsOnce({ after: 5000 }),
+    ))
 
-  it('ends at its own time limit, wherever it stands', async () => {
-    const { retry } = timedRig({ budget: { capacity: 1, perSecond: 0.1 } })
-    const [, patient, hurried] = [retry(), retry({ patience: 60_000 }), retry({ limit: 50 })]
-    await vi.runAllTimersAsync()
-    expect([hurried.answer, hurried.at, patient.answer, patient.at]).toEqual(['budget', 50, 'sent', 10_000])
-  })
+  it('pays back if it fails after all', () =>
+    withRig(
+      { ...options, budget: { ...NO_TRICKLE, capacity: 4, perSuccess: 1 } },
+      async ({ batch, stats }) => {
+        await batch(paths(5))
+        await batch(3)
+        // Five were taken, and three earned.
+        expect(stats().tokens).toBe(2)
+      },
+      (path, count) => (path ? { status: 503, after: count > 1 ? 5000 : 0 } : 200),
+    ))
+})
 
-  it('gives its turn to the next when it is cancelled, and leaves no timer', async () => {
-    const { origin, retry } = timedRig({ budget: { capacity: 1 } })
-    const [, first, second, third] = times(4, retry)
-    await advance()
-    first.cancel()
-    third.cancel()
-    await advance(200)
-    expect([first.answer, second.answer, third.answer]).toEqual(['aborted', 'sent', 'aborted'])
-    expect([vi.getTimerCount(), origin.busy]).toEqual([0, false])
-  })
+describe('rule 4: a queued retry', () => {
+  it('gives up once two retries that were sent after its last try would have been have failed', () =>
+    withRig(
+      { delay: [1, 2100] },
+      async ({ batch, call, now }) => {
+        const others = batch(149)
+        expect([reasons([await call()]), now()]).toEqual([['budget'], 2401])
+        await others
+      },
+      dead,
+    ))
 
-  it('is refused at once past 100,000 waiting calls', async () => {
-    const { origin, retry } = timedRig({ budget: { capacity: 1 } })
-    retry()
-    origin.waiting += 99_999
-    const calls = times(2, retry)
-    await advance()
-    expect(calls.map(({ answer }) => answer)).toEqual([undefined, 'budget'])
-  })
+  it('stays on past its time while every other retry succeeds', () =>
+    withRig(
+      { tries: 2, budget: { capacity: 2, perRecovery: 0 } },
+      async ({ batch, stats }) => {
+        await batch(paths(200))
+        expect(stats().retries).toBe(200)
+      },
+      (path, count) => (count > 1 && Number(path.slice(2)) % 2 ? 200 : 503),
+    ))
 
-  it('counts the time that an instant sleep pretends to wait', async () => {
-    const sleep = vi.fn(async (_ms) => {})
-    const calls = times(6, timedRig({ budget: { capacity: 1 }, sleep }).retry)
-    await advance()
-    expect(sent(calls)).toHaveLength(6)
-    expect(sleep.mock.calls.reduce((sum, [ms]) => sum + ms, 0)).toBe(1000)
-    expect(vi.getTimerCount()).toBe(0)
-  })
+  it('gives up at its time when no retry is out and no token is near', () =>
+    withRig(
+      { delay: [1, 3000], budget: { ...NO_TRICKLE, capacity: 1, perRecovery: 0 } },
+      async ({ batch, now }) => {
+        expect([reasons(await batch('a b'))[1], now()]).toEqual(['budget', 3001])
+      },
+      failsOnce(),
+    ))
 
-  it('is served although the sleep of the call before it rejects', async () => {
-    const sleep = vi.fn(async () => {}).mockRejectedValueOnce(new Error('broken'))
-    const { begin } = timedRig({ budget: { capacity: 1 }, sleep })
-    const ends = await Promise.allSettled(times(3, () => begin({ kind: 'retry' }).answer))
-    expect(ends).toMatchObject([{ value: {} }, { reason: { message: 'broken' } }, { value: { permits: {} } }])
-  })
+  it('ends at its own time limit, wherever it stands', () =>
+    withRig(
+      { delay: [1, '1m'], budget: { capacity: 1, perSecond: 0.1, perRecovery: 0 } },
+      async ({ batch, call, now, log }) => {
+        const others = batch('a/1 a/2')
+        const hurried = await call('a/3', { mulligan: { maxElapsed: 50 } })
+        expect([reasons([hurried]), now()]).toEqual([['budget'], 50])
+        await others
+        expect(log()).toBe('a/1@0 a/2@0 a/3@0 a/1@1 a/2@10001')
+      },
+      failsOnce(),
+    ))
 
-  it('takes turns with the retries of other routes', async () => {
-    const { retry } = timedRig({ budget: { capacity: 1 } })
-    const busy = [1, 2, 3, 4, 5].map((id) => retry({ path: `/busy/${id}` }))
-    const other = retry({ path: '/other/1' })
-    await vi.runAllTimersAsync()
-    expect([...busy, other].map(({ at }) => at)).toEqual([0, 200, 600, 800, 1000, 400])
-  })
+  it('gives its turn to the next when it is aborted', () =>
+    withRig(
+      { budget: { capacity: 1, perRecovery: 0 } },
+      async ({ call, log }) => {
+        const controller = new AbortController()
+        setTimeout(() => controller.abort(), 50)
+        await Promise.allSettled([call('a'), call('b', { signal: controller.signal }), call('c')])
+        expect(log()).toBe('a@0 b@0 c@0 a@1 c@201')
+      },
+      failsOnce(),
+    ))
 
-  it('is served among more routes than are told apart', async () => {
-    const { retry } = timedRig({ budget: { capacity: 1, perSecond: 1000 } })
-    const calls = Array.from({ length: 200 }, (_, count) => retry({ path: '/a'.repeat(count) }))
-    await advance(200)
-    expect(sent(calls)).toHaveLength(200)
-  })
+  it('counts the time that an instant sleep pretends to wait', () =>
+    withRig(
+      { sleep: async () => {}, budget: { capacity: 1, perRecovery: 0 } },
+      async ({ batch, now }) => {
+        const answers = await batch(paths(6))
+        expect([answers.filter(({ ok }) => ok).length, now()]).toEqual([6, 0])
+      },
+      failsOnce(),
+    ))
+
+  it('does not count the time for which it waits for a slot', () =>
+    withRig(
+      {
+        concurrency: 1,
+        delay: [10, 2000],
+        budget: { ...NO_TRICKLE, capacity: 1, perRecovery: 0, perSuccess: 0 },
+      },
+      async ({ batch, call, now }) => {
+        await batch('first')
+        const start = now()
+        const [retried] = [call('second'), call('slow')]
+        expect([reasons([await retried]), now() - start]).toEqual([['budget'], 12_000])
+      },
+      (path, count) => (path === 'slow' ? { after: 10_000 } : failsOnce()(path, count)),
+    ))
+
+  it("nor while another key's retries wait for the budget", () =>
+    withRig(
+      {
+        concurrency: { limit: 1, key: ({ url }) => (url.includes('held') ? 'held' : url) },
+        delay: [10, 500],
+        budget: { capacity: 12 },
+      },
+      async ({ batch, call }) => {
+        const [held] = [call('a/held'), call('a/held-slow'), batch(paths(40))]
+        await sleep(9000)
+        expect((await held).status).toBe(200)
+      },
+      (path, count) =>
+        path === 'a/held-slow' ? { after: 10_000 } : path === 'a/held' && count > 1 ? 200 : 503,
+    ))
 })
 
 it.each([
-  ['https://api.example/users/17/posts?page=2', '/users//posts'],
-  ['https://api.example/v2/items/0b0e-4c1d#top', '/v2/items/'],
-  ['https://api.example/keys/abcdefghijklmnopqrstuvwxyz', '/keys/'],
-  ['/relative/5', '/relative/'],
-])('takes %s for the route %s', (url, route) => expect(routeOf(url)).toBe(route))
+  { took: 10, tokens: 5 },
+  { took: 600, tokens: 0 },
+])('rule 5: where failures are timeouts, five answers in $took ms earn $tokens tokens', ({ took, tokens }) =>
+  withRig(
+    { tries: 2, budget: { ...NO_TRICKLE, capacity: 12, perSuccess: 1 } },
+    async ({ batch, stats }) => {
+      await batch('10')
+      await batch(paths(12))
+      await batch(Array(5).fill(took).join(' '))
+      expect(stats().tokens).toBe(tokens)
+    },
+    (path) => (Number(path) ? { after: Number(path) } : { status: 504, after: 1000 }),
+  ),
+)
+
+it.each([
+  ['https://api.example/users/ann/posts?page=2', 'users'],
+  ['https://api.example/api/v2/items#top', 'items'],
+  ['https://api.example/v1beta/models/x', 'models'],
+  ['https://api.example?to=/a', ''],
+  ['/relative/5', 'relative'],
+])('takes %s for the route %j', (url, route) => expect(routeOf(url)).toBe(route))
 
 it('lists every problem in the options that protect a host', () => {
   const options = {
@@ -202,7 +292,7 @@ it('lists every problem in the options that protect a host', () => {
     breaker: { failureRate: 50, openfor: 1 },
     store: {},
   }
-  expect(() => timedRig(options)).toThrow(
+  expect(() => createPolicy(options)).toThrow(
     /budget\.perSecond: .*\n.*cooldown: use true, false or \{ key \}.*\n.*failureRate: .*\n.*openFor.*\n.*redisStore/,
   )
 })

@@ -1,4 +1,4 @@
-// One origin's bucket of tokens, and the rules for its retries. The rules are numbered as in docs/protecting-hosts.md.
+// One origin's bucket of tokens, and the five rules for its retries, numbered as in docs/protecting-hosts.md.
 
 import type { FailedRequest } from '../../pipeline/failed-request.ts'
 import { findState, stateOf } from '../../pipeline/feature-state.ts'
@@ -9,7 +9,8 @@ import type { Ticket } from '../../queue/gate.ts'
 import { blockerOf } from '../../queue/lanes.ts'
 import { queueOf } from '../../queue/queue.ts'
 import { type Bucket, LocalBucket, type TokenWaiters } from './bucket.ts'
-import { FailureStreak, FailureTimes } from './failures.ts'
+import { FailureStreak, type SentRetry } from './failure-streak.ts'
+import { FailureTimes } from './failure-times.ts'
 import type { BudgetRoute, BudgetSettings } from './options.ts'
 import { patienceOf } from './patience.ts'
 import { Retry, RouteGate, routeOf, SPENT, type TokenSource } from './route-gate.ts'
@@ -19,15 +20,14 @@ const MAX_ROUTES = 32
 /** Tokens that trickle in at a failing host during one failure and the wait that it asks for. */
 const PROBES = 5
 /** A token that is more milliseconds away than this is not waited for past a call's time. */
-const FAR = 1200
+const FAR_TOKEN = 1200
 /** Failures are forgotten after this many milliseconds without one. */
-const FORGET = 60_000
+const FORGET_AFTER = 60_000
 
 /** A retry that has its token. */
-interface Spending {
+interface Spending extends SentRetry {
   readonly gate: RouteGate
   readonly settings: BudgetRoute
-  sentAt: number
   /** What it has been paid before its answer. */
   advance: number
 }
@@ -42,12 +42,13 @@ export class OriginBudget implements TokenWaiters, TokenSource {
   #gates: Map<string, RouteGate> | undefined
   /** Retries that have been sent, and neither answered nor paid, oldest first. */
   #unpaid: Set<Spending> | undefined
+  /** Retries that have a token, and wait for a hook or another gate. */
   #unsent = 0
   #streak = new FailureStreak()
   #failures = new FailureTimes()
   #failedAt = -Infinity
   #quickestAnswer = Infinity
-  /** When a route that is down last got a token. */
+  /** When a failing route last got a token. */
   #probedAt = -Infinity
   /** Milliseconds for which retries have waited, but not for the budget. */
   #otherWaits = 0
@@ -66,7 +67,8 @@ export class OriginBudget implements TokenWaiters, TokenSource {
   reset(): void {
     if (this.latest) this.#bucket(this.latest).reset()
     this.#failures = new FailureTimes()
-    for (const { streak } of [{ streak: this.#streak }, ...(this.#gates?.values() ?? [])]) streak.succeeded()
+    this.#streak.reset()
+    for (const { streak } of this.#gates?.values() ?? []) streak.reset()
     this.wake()
   }
 
@@ -97,17 +99,19 @@ export class OriginBudget implements TokenWaiters, TokenSource {
     const now = this.#origin.now()
     const hasToken = attempt.kind === 'retry' && findState(attempt.call, Retry)?.attempt === attempt
     if (health === 'sick') {
-      if (now - this.#failedAt > FORGET) this.#failures = new FailureTimes()
+      if (now - this.#failedAt > FORGET_AFTER) this.#failures = new FailureTimes()
       this.#failedAt = now
       this.#failures.add(now - sentAt, judgment?.asked?.[0] ?? 0)
-      if (hasToken || this.#streak.isDown) this.#streak.failed(sentAt)
-      if (this.#streak.isDown) this.wake()
+      if (hasToken || !this.#streak.isFailing) return
+      this.#streak.failed(sentAt)
+      this.wake()
       return
     }
     this.servedAt = now
     this.#quickestAnswer = Math.min(this.#quickestAnswer, now - sentAt)
-    if (sentAt >= this.#streak.downAt) this.#streak.succeeded()
-    if (!hasToken && !this.#isCongested(now - sentAt)) this.earn(settings, settings.budget.perSuccess)
+    if (hasToken) return
+    this.#streak.succeeded(sentAt)
+    if (!this.#isCongested(now - sentAt)) this.earn(settings, settings.budget.perSuccess)
   }
 
   /** The gate for a retry. Each size of budget has its own, so that a small one holds up no other. */
@@ -138,6 +142,7 @@ export class OriginBudget implements TokenWaiters, TokenSource {
 
   wait(gate: RouteGate, settings: BudgetRoute): number {
     const now = this.#countOtherWaits()
+    this.#updateStreaks(gate, now)
     let wait = this.#waitForTurn(gate, settings, now) || this.#waitForToken(settings, now)
     if (wait) wait = Math.min(wait, this.#giveUp(gate, settings, now))
     this.#askBy = now + wait
@@ -146,18 +151,20 @@ export class OriginBudget implements TokenWaiters, TokenSource {
 
   take(gate: RouteGate, retry: Retry): Ticket {
     const { settings } = retry
-    const spending = { gate, settings, sentAt: -Infinity, advance: 0 }
+    const spending: Spending = { gate, settings, sentAt: -Infinity, advance: 0 }
     this.#unpaid ??= new Set()
     const unpaid = this.#unpaid
     this.#bucket(settings).take(this.#rates(settings))
     this.#unsent++
-    if (gate.streak.isDown) this.#probedAt = this.#origin.now()
+    if (gate.streak.isFailing) this.#probedAt = this.#origin.now()
     return {
       sent: () => {
         spending.sentAt = this.#origin.now()
         // A call's own failures are no reason to give it up.
         retry.due = Math.max(retry.due, spending.sentAt - this.#otherWaits)
         this.#unsent--
+        this.#streak.add(spending)
+        gate.streak.add(spending)
         if (unpaid.add(spending).size === 1) this.wake()
       },
       answered: () => void unpaid.delete(spending),
@@ -169,15 +176,18 @@ export class OriginBudget implements TokenWaiters, TokenSource {
     }
   }
 
-  /** Gives what a retry has earned. */
-  #judge({ gate, settings }: Spending, { health, judgment, sentAt }: Report): number {
-    if (health === 'healthy') {
-      if (sentAt >= gate.streak.downAt) gate.streak.succeeded()
-      return this.#isCongested(this.#origin.now() - sentAt) ? 0 : settings.budget.perRecovery
-    }
-    if (judgment?.rateLimit && this.isServing(judgment.asked?.[0])) return 1
-    if (health === 'sick') gate.streak.failed(sentAt)
-    return 0
+  /** Counts a retry's outcome, and gives what it has earned. */
+  #judge(spending: Spending, { health, judgment, sentAt }: Report): number {
+    const now = this.#origin.now()
+    const isRationed = judgment?.rateLimit && this.isServing(judgment.asked?.[0])
+    spending.health = isRationed ? 'unknown' : health
+    this.#updateStreaks(spending.gate, now)
+    if (isRationed) return 1
+    return health === 'healthy' && !this.#isCongested(now - sentAt) ? spending.settings.budget.perRecovery : 0
+  }
+
+  #updateStreaks({ streak }: RouteGate, now: number): void {
+    for (const each of [streak, this.#streak]) each.update(now - this.#failures.longest)
   }
 
   #bucket(settings: BudgetRoute): Bucket {
@@ -185,24 +195,23 @@ export class OriginBudget implements TokenWaiters, TokenSource {
     return sharedBy<Bucket>(settings.store, this.#local)
   }
 
+  /** Rule 1: a host that fails slowly, or asks for waits, gets a slower trickle. */
   #rates({ budget }: BudgetRoute): BudgetSettings {
     if (this.#origin.failedAt === undefined) return budget
     const perSecond = (1000 * PROBES) / (this.#failures.mean + this.#failures.asked)
     return perSecond < budget.perSecond ? { ...budget, perSecond } : budget
   }
 
-  #isCongested(took: number): boolean {
-    return this.servedAt - this.#failedAt < FORGET && this.#failures.isNearTimeout(took, this.#quickestAnswer)
-  }
-
-  #waitForTurn(gate: RouteGate, { budget }: BudgetRoute, now: number): number {
-    const wait = this.#probedAt + 1000 / budget.perSecond - now
-    if (wait <= 0 || !gate.streak.isDown) return 0
+  /** Rule 2: a failing route gets only half the trickle while other routes wait. */
+  #waitForTurn(gate: RouteGate, settings: BudgetRoute, now: number): number {
+    const wait = this.#probedAt + 2000 / this.#rates(settings).perSecond - now
+    if (wait <= 0 || !gate.streak.isFailing) return 0
     for (const { streak, retries } of this.#gates?.values() ?? [])
-      if (retries.items.length && !streak.isDown) return wait
+      if (retries.items.length && !streak.isFailing) return wait
     return 0
   }
 
+  /** Rule 3: a retry that has outlasted the time that failures take is paid at once, and pays back if it fails. */
   #waitForToken(settings: BudgetRoute, now: number): number {
     const ask = (): number => this.#bucket(settings).wait(this.#rates(settings), this)
     let wait = ask()
@@ -211,21 +220,22 @@ export class OriginBudget implements TokenWaiters, TokenSource {
       if (!wait || left > 0) return wait && Math.min(wait, left)
       this.#unpaid?.delete(spending)
       spending.advance = spending.settings.budget.perRecovery
-      spending.gate.streak.succeeded()
-      this.#streak.succeeded()
       this.#bucket(spending.settings).earn(this.#rates(settings), spending.advance)
       wait = ask()
     }
     return wait
   }
 
-  /** Gives the milliseconds until the clock alone may end another wait. */
+  /**
+   * Rule 4: a retry gives up if its route or host is still down when its last try would have been sent, or if by then
+   * no token is in sight. It gives the milliseconds until the clock alone may end another wait.
+   */
   #giveUp({ retries, streak }: RouteGate, settings: BudgetRoute, now: number): number {
     const { fleet } = this.#bucket(settings)
     const isHopeless =
       !this.#unsent &&
       !this.#unpaid?.size &&
-      (1 - this.tokens(settings)) * 1000 > FAR * settings.budget.perSecond
+      (1 - this.tokens(settings)) * 1000 > FAR_TOKEN * settings.budget.perSecond
     const inFleet = fleet && fleet.downAt > Math.max(fleet.servedAt, this.servedAt) ? fleet.downAt : -Infinity
     const until = (isHopeless ? now + 1 : Math.max(this.downAt, streak.downAt, inFleet)) - this.#otherWaits
     for (let retry = retries.items[0]; retry; retry = retries.items[0]) {
@@ -233,12 +243,21 @@ export class OriginBudget implements TokenWaiters, TokenSource {
       if (!waiter || retry.due >= until) return isHopeless ? retry.due - until + 1 : Infinity
       if ((blockerOf(waiter)?.kind ?? 'budget') === 'budget') waiter.refuse(SPENT)
       else {
+        // It waits for something else, so its time begins again.
         retries.remove(retry)
         retry.due = now + 1 + retry.patience - this.#otherWaits
         retries.add(retry)
       }
     }
     return Infinity
+  }
+
+  /** Rule 5: where failures are timeouts, an answer that is on its way to becoming one earns nothing. */
+  #isCongested(took: number): boolean {
+    return (
+      this.servedAt - this.#failedAt < FORGET_AFTER &&
+      this.#failures.isNearTimeout(took, this.#quickestAnswer)
+    )
   }
 
   /** The queue asks the budget last, so for as long as it is late to ask, the retries wait for something else. */

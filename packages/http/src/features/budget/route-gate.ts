@@ -2,7 +2,7 @@ import { stateOf } from '../../pipeline/feature-state.ts'
 import type { HttpAttempt, Refusal } from '../../pipeline/http-call.ts'
 import type { Gate, Ticket } from '../../queue/gate.ts'
 import { Heap } from '../../queue/heap.ts'
-import { FailureStreak } from './failures.ts'
+import { FailureStreak } from './failure-streak.ts'
 import type { BudgetRoute } from './options.ts'
 
 export const SPENT: Refusal = { refused: 'budget' }
