@@ -2,31 +2,30 @@ import { type ChildProcess, fork } from 'node:child_process'
 import { once } from 'node:events'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { root, scratch } from '../../../test/packaging/workspace.ts'
-import { eventually } from '../test/fleet.ts'
+import { eventually, SMALL } from '../test/fleet.ts'
 import { type RedisServer, startRedis } from '../test/redis-server.ts'
-import { buildReleased } from '../test/released.ts'
+import { buildReleased, FIRST, LATEST } from '../test/released.ts'
 
 const SIZE = 8
-const released = scratch(afterAll)
 let redis: RedisServer
 let current: ChildProcess[] = []
-let old: ChildProcess[] = []
 let hosts = 0
 
-function spawn(folder: string) {
-  return fork(`${root}/packages/redis/test/fleet-process.mjs`, [folder, `${redis.port}`], { execArgv: [] })
+async function spawn(folder: string, count: number) {
+  const children = Array.from({ length: count }, () =>
+    fork(`${root}/packages/redis/test/fleet-process.mjs`, [folder, `${redis.port}`], { execArgv: [] }),
+  )
+  await Promise.all(children.map((child) => once(child, 'message')))
+  return children
 }
 
 beforeAll(async () => {
   redis = await startRedis()
-  await buildReleased(released)
-  current = Array.from({ length: SIZE }, () => spawn(root))
-  old = Array.from({ length: SIZE / 2 }, () => spawn(released))
-  await Promise.all([...current, ...old].map((child) => once(child, 'message')))
+  current = await spawn(root, SIZE)
 }, 180_000)
 
 afterAll(async () => {
-  for (const child of [...current, ...old]) child.kill()
+  for (const child of current) child.kill()
   await redis.stop()
 })
 
@@ -68,7 +67,16 @@ describe('eight processes', { timeout: 60_000 }, () => {
   })
 })
 
-describe('a fleet of this release and the first', { timeout: 60_000 }, () => {
+describe.each([FIRST, LATEST])('a fleet of this release and that of %s', { timeout: 60_000 }, (commit) => {
+  const released = scratch(afterAll)
+  let old: ChildProcess[] = []
+  beforeAll(async () => {
+    await buildReleased(released, commit)
+    old = await spawn(released, SIZE / 2)
+  }, 180_000)
+  afterAll(() => {
+    for (const child of old) child.kill()
+  })
   const mixed = () => [...current.slice(SIZE / 2), ...old]
 
   it('spends one budget on a dead host', async () => {
@@ -83,14 +91,14 @@ describe('a fleet of this release and the first', { timeout: 60_000 }, () => {
     expect(ours.endings).toEqual([200])
   })
 
-  describe.each(['the first release', 'this release'])('obeys what %s wrote', (writer) => {
+  describe.each(['that release', 'this release'])('obeys what %s wrote', (writer) => {
     const pair = () => (writer === 'this release' ? [current[0], old[0]] : [old[0], current[0]])
     const shared = (member: string) =>
       eventually(async () => expect(await redis.cli('zscore', 'mulligan:v1:holds', member)).not.toBe(''))
 
     it('of the budget', async () => {
       const [first, second] = pair()
-      const options = { tries: 2, delay: 1, budget: { capacity: 10, perSecond: 0.001 } }
+      const options = { tries: 2, delay: 1, budget: SMALL }
       const order = { url: newHost(), calls: 7, options }
       expect((await drive([first], order)).load).toBe(14 / 7)
       expect((await drive([second], order)).load).toBe(10 / 7)

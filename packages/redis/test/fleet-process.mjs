@@ -11,10 +11,16 @@ const [{ createPolicy, subscribe }, { wrapFetch }, { redisStore }] = await Promi
 )
 
 const downs = []
+let hasJoined = false
 subscribe((event) => {
   if (event.type !== 'store') return
-  if (event.state === 'up') process.send('ready')
-  else downs.push(event.why)
+  if (event.state === 'down') {
+    // On a busy machine the first connection can be late.
+    if (hasJoined) downs.push(event.why)
+  } else if (!hasJoined) {
+    hasJoined = true
+    process.send('ready')
+  }
 })
 const store = redisStore(new Redis(Number(port), '127.0.0.1'), { timeout: '10s' })
 

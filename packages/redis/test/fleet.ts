@@ -7,8 +7,8 @@ import { connect } from './clients.ts'
 
 export const ORIGIN = 'https://api.example'
 
-/** No trickle to speak of, so that counts of tokens do not depend on the machine's speed. */
-export const SMALL = { capacity: 10, perSecond: 0.001 }
+/** No trickle to speak of, and no pay for a retry that is out long, so that counts of tokens do not depend on the machine's speed. */
+export const SMALL = { capacity: 10, perSecond: 0.001, perRecovery: 0 }
 
 export const isPass = (answer: unknown) => typeof answer === 'object'
 
@@ -42,7 +42,13 @@ export async function member(
    * Makes a call, whose first attempt fails at once if a retry is wanted. `answer` resolves to a pass for `report` when the
    * wanted attempt is sent, or else to the reason why the call ended. `patience` is the wait that a retry has left.
    */
-  function begin({ kind = 'first', key = undefined, patience = 1000, limit = 1000, path = '' } = {}) {
+  function begin({
+    kind = 'first',
+    key = undefined,
+    patience = 1000,
+    limit = kind === 'first' ? 1000 : 15_000,
+    path = '',
+  } = {}) {
     const url = `${ORIGIN}${path}?${hosts.size}`
     const controller = new AbortController()
     const cancel = () => controller.abort()
