@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto'
-import { historyOf } from 'mulligan'
+import { historyOf, refreshAuth } from 'mulligan'
 import { expect, test } from 'vitest'
 import { after } from '../fault-server/index.ts'
 import { forEachClient } from './clients.ts'
-import { serve } from './harness/serve.ts'
+import { sent, serve } from './harness/serve.ts'
 import { watchWarnings } from './harness/warnings.ts'
 
 const retry = { 'X-Stainless-Retry-Count': '1' }
@@ -35,6 +35,18 @@ forEachClient(({ connect, needs }) => {
     expect((await connect().send(server.url, { headers })).status).toBe(200)
     expect(warnings).toEqual([])
   })
+
+  test.each([200, 503])(
+    "refreshes the credentials of an SDK's retry, and hands over the %i that follows",
+    async (status) => {
+      const server = await serve([401, status])
+      const warnings = watchWarnings()
+      const client = connect({ rules: [refreshAuth(() => ({ authorization: 'new' }))] })
+      const answer = await client.send(server.url, { headers: { ...retry, authorization: 'old' } })
+      expect([answer.status, sent(server, 'authorization')]).toEqual([status, ['old', 'new']])
+      expect(warnings).toHaveLength(status === 200 ? 0 : 1)
+    },
+  )
 
   test('says why in the history', async () => {
     needs('history')

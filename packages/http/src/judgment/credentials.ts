@@ -9,7 +9,7 @@ export const SETS_CREDENTIALS: unique symbol = Symbol.for('mulligan.credentials'
 /** The value of that mark: gives the rule that counts and retries one 401 of a call. Earlier releases have `true`. */
 export type RuleForCall = (rule: HttpRuleSettings, request: HttpRequest) => HttpRuleSettings
 
-const markOf = ({ beforeRetry }: HttpRuleSettings): RuleForCall | true | undefined =>
+export const credentialsMarkOf = ({ beforeRetry }: HttpRuleSettings): RuleForCall | true | undefined =>
   beforeRetry?.map((hook) => (hook as { [SETS_CREDENTIALS]?: RuleForCall })[SETS_CREDENTIALS]).find(Boolean)
 
 /** Whether a redirect has led to an origin that is not trusted, or not shown. The move from http to https stays at home. */
@@ -24,12 +24,12 @@ function answeredElsewhere({ redirected, reply }: Outcome, { trusted }: HttpRequ
  * led there: clients carry a header such as `X-Api-Key` through any redirect.
  */
 export function mayApply(rule: HttpRuleSettings, request: HttpRequest, outcome?: Outcome): boolean {
-  if (!markOf(rule)) return true
+  if (!credentialsMarkOf(rule)) return true
   return !request.foreign && !(outcome && answeredElsewhere(outcome, request))
 }
 
 /** The rule that applies to a failure which has matched `rule`. */
 export function ruleFor(rule: HttpRuleSettings, request: HttpRequest): HttpRuleSettings {
-  const mark = markOf(rule)
+  const mark = credentialsMarkOf(rule)
   return typeof mark === 'function' ? mark(rule, request) : rule
 }

@@ -237,6 +237,10 @@ describe('a server that always answers 401', () => {
     expect(await refuse(100)).toEqual({ requests: 200, refreshes: 1 })
   })
 
+  onClock('gets two requests, even if it takes so long to answer that a token could expire', async () => {
+    expect(await refuse(1, {}, `${API}?ms=5000`)).toEqual({ requests: 2, refreshes: 1 })
+  })
+
   onClock('causes at most a refresh for each call of a queue', async () => {
     const { requests, refreshes } = await refuse(100, { rateLimit: '20/s' })
     expect(requests).toBeLessThanOrEqual(300)

@@ -1,4 +1,5 @@
 import { triesAllowed, warnOnce } from '@mulligan/core/internal'
+import { credentialsMarkOf } from '../../judgment/credentials.ts'
 import type { Judgment } from '../../judgment/judge.ts'
 import { stateOf } from '../../pipeline/feature-state.ts'
 import type { HttpCall } from '../../pipeline/http-call.ts'
@@ -14,11 +15,12 @@ class SdkRetry {
   }
 }
 
-function afterFirst(call: HttpCall, judgment: Judgment): Judgment {
+function vetoRetry(call: HttpCall, judgment: Judgment): Judgment {
   if (!judgment.retriable || triesAllowed(call.settings) < 2) return judgment
   const { fix } = stateOf(call, SdkRetry)
   noteFailure(call.request.headers())
-  if (!fix || judgment.veto) return judgment
+  // No SDK can repeat a refresh of the credentials, so that multiplies nothing.
+  if (!fix || judgment.veto || (judgment.rule && credentialsMarkOf(judgment.rule))) return judgment
   warnOnce(
     `an SDK retries its own requests, so those retries are sent once. Give the SDK { ${fix} }, ` +
       'or set its host to false under `hosts`.',
@@ -32,7 +34,7 @@ const stage: Stage = {
     attempt.kind === 'hedge' && stateOf(attempt.call, SdkRetry).fix
       ? { refused: 'tries' }
       : next(attempt, part),
-  judge: ({ kind, call }, judgment) => (kind === 'first' ? afterFirst(call, judgment) : judgment),
+  judge: ({ call }, judgment) => vetoRetry(call, judgment),
 }
 
 /** Sends once a request that is already an SDK's retry, so that the two loops add up and do not multiply. */
