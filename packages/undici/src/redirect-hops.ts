@@ -4,8 +4,13 @@ import type { Options } from './dispatch.ts'
 import type { Handler } from './handler.ts'
 import { changeHeaders } from './headers.ts'
 
-/** By the redirect interceptor's handler, which serves all hops of one request and no other. */
-const added = new WeakMap<Handler, { origin: string; method: string; headers: HeaderRecord }>()
+/** By the `history` of the redirect interceptor's handler, which serves all hops of one request and no other. */
+const added = new WeakMap<object, { origin: string; method: string; headers: HeaderRecord }>()
+
+const hopsOf = (handler: Handler): object | undefined =>
+  'maxRedirections' in handler && 'history' in handler && Array.isArray(handler.history)
+    ? handler.history
+    : undefined
 
 /** Whether a redirect has turned this request into a GET. undici then sets both of these to `null`. */
 export function lostItsBody({ method, body, query }: Options): boolean {
@@ -14,8 +19,9 @@ export function lostItsBody({ method, body, query }: Options): boolean {
 
 /** Keeps what a first attempt added, which is its idempotency key: one write must not go out under two. */
 export function keepForNextHop(handler: Handler, options: Options, headers: HeaderRecord): void {
-  if (!('maxRedirections' in handler && 'history' in handler)) return
-  added.set(handler, { origin: String(options.origin), method: options.method, headers })
+  const history = hopsOf(handler)
+  if (!history) return
+  added.set(history, { origin: String(options.origin), method: options.method, headers })
 }
 
 const sameOrigin = (a: string, b: string): boolean =>
@@ -23,7 +29,8 @@ const sameOrigin = (a: string, b: string): boolean =>
 
 /** The options, with the key of an earlier hop if that was the same write to the same origin. */
 export function withEarlierKey(handler: Handler, options: Options): Options {
-  const earlier = added.get(handler)
+  const history = hopsOf(handler)
+  const earlier = history && added.get(history)
   const isSameWrite = earlier?.method === options.method && sameOrigin(earlier.origin, String(options.origin))
   return isSameWrite ? { ...options, headers: changeHeaders(options.headers, earlier.headers) } : options
 }

@@ -8,6 +8,7 @@ import { HeldCall } from './held-call.ts'
 import { withEarlierKey } from './redirect-hops.ts'
 import { mayBeFetch, RedirectTrail } from './redirect-trail.ts'
 import { type Downstream, originOf, plainOptions } from './request.ts'
+import { keepScope } from './scoped-handler.ts'
 import { requireUndici6 } from './version.ts'
 
 declare module 'undici' {
@@ -90,6 +91,6 @@ export function retryingDispatch(downstream: Downstream, modern: boolean): Dispa
     const legacy = handler.onRequestStart
       ? !modern && handler.onConnect !== undefined
       : !handler.onResponseError
-    return intercept(downstream, options, handler, legacy)
+    return intercept(downstream, options, keepScope(handler), legacy)
   }
 }

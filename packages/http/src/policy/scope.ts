@@ -5,11 +5,11 @@ import {
   isObject,
   type Parser,
   shared,
-  singleton,
   timeLimit,
 } from '@mulligan/core/internal'
 import { follow } from '../message/follow-signal.ts'
 import { nodeBuiltin } from '../message/node-builtin.ts'
+import { type ScopeStorage, scopes } from '../message/scope-storage.ts'
 import type { HttpLayer, Kernel } from '../routing/kernel.ts'
 import type { Route } from '../routing/route.ts'
 import type { RouteScope } from '../routing/router.ts'
@@ -18,11 +18,6 @@ import type { HttpOptions } from './http-options.ts'
 
 /** A call's options, but for the limits, which belong to a policy. */
 export type ScopeOptions = Omit<HttpOptions, 'rateLimit' | 'concurrency'>
-
-interface Storage {
-  getStore(): Scope | undefined
-  run<T>(scope: Scope, fn: () => T): T
-}
 
 /** A time that is left over may have run out. */
 const deadlineOption: Parser<number> = (value, at) =>
@@ -90,16 +85,17 @@ class Scope implements RouteScope {
   }
 }
 
+const current = (): Scope | undefined => scopes.storage?.getStore() as Scope | undefined
+
 /** Made on first use, since an AsyncLocalStorage that has run slows every promise before Node 24. */
-function storage(): Storage {
-  const state = singleton<{ storage?: Storage }>('scope', {})
-  if (!state.storage) {
-    const hooks = nodeBuiltin<{ AsyncLocalStorage: new () => Storage }>('async_hooks')
+function storage(): ScopeStorage {
+  if (!scopes.storage) {
+    const hooks = nodeBuiltin<{ AsyncLocalStorage: new () => ScopeStorage }>('async_hooks')
     if (!hooks) throw new TypeError('withOptions needs AsyncLocalStorage, which this runtime does not have')
-    state.storage = new hooks.AsyncLocalStorage()
-    shared.scope = () => state.storage?.getStore()
+    scopes.storage = new hooks.AsyncLocalStorage()
+    shared.scope = current
   }
-  return state.storage
+  return scopes.storage
 }
 
 /**
@@ -112,5 +108,5 @@ function storage(): Storage {
  */
 export function withOptions<T>(options: ScopeOptions, fn: () => T): T {
   checked(callback, fn, 'withOptions(fn)')
-  return storage().run(new Scope(storage().getStore(), options), fn)
+  return storage().run(new Scope(current(), options), fn)
 }

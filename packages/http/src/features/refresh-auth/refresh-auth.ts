@@ -4,6 +4,7 @@ import type { HttpRule, PendingRetry } from '../../judgment/judgment-options.ts'
 import type { HttpRuleSettings } from '../../judgment/judgment-settings.ts'
 import type { HeaderRecord } from '../../message/exchange.ts'
 import { toRecord } from '../../message/headers.ts'
+import { outsideScopes } from '../../message/scope-storage.ts'
 import { type Fingerprints, fingerprintsOf, type RefusedRequest } from './fingerprint.ts'
 import { RefreshLocks, released } from './refresh-locks.ts'
 import { type Grant, Sessions } from './sessions.ts'
@@ -107,7 +108,10 @@ export function refreshAuth(getHeaders: GetHeaders, options: RefreshAuthOptions 
         return locks.run(
           session.key,
           owner,
-          () => getHeaders({ request: { ...refused, headers: new Headers(refused.headers) } }),
+          () =>
+            outsideScopes(() =>
+              getHeaders({ request: { ...refused, headers: new Headers(refused.headers) } }),
+            ),
           (given) =>
             take(sessions.grant(session, refused, checked(newHeaders, given, 'refreshAuth(getHeaders)'))),
         )
