@@ -1,9 +1,13 @@
 import { expect, test } from 'vitest'
 import { filesIn, read } from '../packaging/workspace.ts'
-import { page, samplesIn } from './page.ts'
+import { page, pages, samplesIn } from './page.ts'
 
-const [contents, ...sections] = page.split(/^## /m)
-const recipes = sections.map((text) => ({ heading: text.split('\n')[0], samples: samplesIn(text) }))
+const [contents] = page.split(/^## /m)
+const recipesIn = (text: string) =>
+  text
+    .split(/^## /m)
+    .slice(1)
+    .map((section) => ({ heading: section.split('\n')[0], samples: samplesIn(section) }))
 
 const tests = [...filesIn('test/recipes'), ...filesIn('test/stacks')]
   .filter((file) => file.endsWith('.test.ts'))
@@ -12,13 +16,13 @@ const lifted = [
   ...tests.join('\n').matchAll(/\b(?:sample|loadSample|saveSamples)\((\[.*?\]|'.*?')/g),
 ].flatMap(([, names]) => names.match(/[\w.-]+/g))
 
-test.each(recipes)('$heading has code, and a test runs all of it', ({ samples }) => {
+test.each(pages.flatMap(recipesIn))('$heading has code, and a test runs all of it', ({ samples }) => {
   expect(samples).not.toEqual([])
   for (const { name } of samples) expect(lifted).toContain(name)
 })
 
 test('no two samples have one name, so that a test cannot run the wrong one', () => {
-  const names = samplesIn(page).map(({ name }) => name)
+  const names = pages.flatMap(samplesIn).map(({ name }) => name)
   expect(names).toEqual([...new Set(names)])
 })
 
@@ -29,5 +33,5 @@ test('the list at the top leads to every recipe, in order', () => {
       .replace(/[^\w ]/g, '')
       .replaceAll(' ', '-')
   const links = [...contents.matchAll(/\]\(#(.*?)\)/g)].map(([, anchor]) => anchor)
-  expect(links).toEqual(recipes.map(({ heading }) => anchorOf(heading)))
+  expect(links).toEqual(recipesIn(page).map(({ heading }) => anchorOf(heading)))
 })

@@ -1,4 +1,4 @@
-// Runs the samples of docs/recipes.md as they stand, except that their hosts become servers on loopback.
+// Runs the samples of docs/recipes.md and docs/services.md as they stand, except that their hosts become servers on loopback.
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { transformSync } from 'esbuild'
@@ -8,6 +8,7 @@ import type { FaultServer } from '../fault-server/index.ts'
 import { linkDependencies, read, scratch } from '../packaging/workspace.ts'
 
 export const page = read('docs/recipes.md')
+export const pages = [page, read('docs/services.md')]
 
 /** The code blocks in `text`, each with the file name that its first line gives. */
 export const samplesIn = (text: string) =>
@@ -19,8 +20,8 @@ export const samplesIn = (text: string) =>
 type Hosts = Record<string, FaultServer>
 
 function onLoopback(name: string, hosts: Hosts): string {
-  let code = samplesIn(page).find((sample) => sample.name === name)?.code
-  if (!code) throw new Error(`docs/recipes.md has no sample named ${name}`)
+  let code = pages.flatMap(samplesIn).find((sample) => sample.name === name)?.code
+  if (!code) throw new Error(`No recipe has a sample named ${name}`)
   for (const [host, { url, port }] of Object.entries(hosts)) {
     code = code.replaceAll(`https://${host}`, url).replaceAll(host, `127.0.0.1:${port}`)
   }
