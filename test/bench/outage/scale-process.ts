@@ -1,8 +1,9 @@
 import { setImmediate as tick } from 'node:timers/promises'
 import { createPolicy } from 'mulligan'
 import { wrapFetch } from 'mulligan/fetch'
-import { isPass, originRig } from '../../../packages/http/test/origin-rig.ts'
 import { row } from './targets.ts'
+
+const ORIGIN = 'https://api.example'
 
 async function heap() {
   await tick()
@@ -25,25 +26,35 @@ async function origins(name: string, options: object, answer: ResponseInit) {
   row(name, `${grown.toFixed(1)} MB, ${Object.keys(policy.stats()).length} origins kept`, grown < 20)
 }
 
-/** Microseconds for each retry to join the queue, and then to be cancelled (a third) or served. */
+/** Microseconds for each call to fail once, queue for a token, and then be aborted (a third) or served. */
 async function queue(size: number) {
-  const host = originRig()
-  while (isPass(await host.ask({ kind: 'copy' })));
+  const policy = createPolicy({ delay: [0, '1h'], budget: { capacity: 1, perSecond: 0.001, perRecovery: 1 } })
+  const failed = new Set<string>()
+  let recover = () => {}
+  const recovery = new Promise<void>((resolve) => (recover = resolve))
+  const host = async (url: string) => {
+    if (failed.has(url)) return recovery.then(() => new Response(null))
+    failed.add(url)
+    return new Response(null, { status: 503 })
+  }
+  const call = wrapFetch(host, policy)
+  const controllers = Array.from({ length: size }, () => new AbortController())
   const start = performance.now()
-  const retries = Array.from({ length: size }, () => host.begin({ kind: 'retry', patience: 60_000 }))
-  await tick()
-  const { queued } = host.stats()
-  for (let i = 0; i < size; i += 3) retries[(i * 7919) % size].cancel()
-  while (host.origin.busy) host.succeed()
-  await Promise.all(retries.map(({ answer }) => answer))
+  const calls = controllers.map(({ signal }, id) => call(`${ORIGIN}/items/${id}`, { signal }))
+  const ended = Promise.allSettled(calls)
+  while (policy.stats()[ORIGIN].backingOff > policy.stats()[ORIGIN].queued || failed.size < size) await tick()
+  const { queued } = policy.stats()[ORIGIN]
+  for (let i = 0; i < size; i += 3) controllers[(i * 7919) % size].abort()
+  recover()
+  await ended
   if (queued < size * 0.99) throw new Error(`only ${queued} of ${size} retries queued`)
   return ((performance.now() - start) * 1000) / size
 }
 
 async function median(size: number) {
   const runs: number[] = []
-  while (runs.length < 7) runs.push(await queue(size))
-  return runs.sort((a, b) => a - b)[3]
+  while (runs.length < 3) runs.push(await queue(size))
+  return runs.sort((a, b) => a - b)[1]
 }
 
 console.log('Queued retries. Target: the same time each, however many.')
