@@ -1,13 +1,14 @@
 // One policy on fetch, axios and undici, against a loopback server that fails on cue. Run it with `npm start`.
 import { randomBytes } from 'node:crypto'
 import axios from 'axios'
-import { createPolicy, exponential } from 'mulligan'
+import { createPolicy, exponential, subscribe } from 'mulligan'
 import { installRetry } from 'mulligan/axios'
 import { wrapFetch } from 'mulligan/fetch'
 import { retryInterceptor } from 'mulligan/undici'
 import { Agent, request } from 'undici'
 import { startFlakyServer } from './support/flaky-server.ts'
 import { limitedTo, stallingAfter } from './support/handlers.ts'
+import { startRestartingServer } from './support/restarting-server.ts'
 import { withTimeline } from './support/timeline.ts'
 
 const video = randomBytes(100_000)
@@ -22,6 +23,7 @@ const server = await startFlakyServer({
   '/video': [stallingAfter(40_000, video)],
 })
 const { origin } = server
+const restarting = await startRestartingServer((_, response) => response.end(), { at: 50, downFor: 2000 })
 
 const policy = createPolicy({
   delay: exponential({ base: '150ms', factor: 2 }),
@@ -30,6 +32,7 @@ const policy = createPolicy({
     [`${origin}/report`]: { timeout: '500ms' },
     [`${origin}/users`]: { rateLimit: '2/s' },
     [`${origin}/video`]: { resume: true, idleTimeout: '500ms' },
+    [restarting.origin]: { concurrency: 10, breaker: { wait: '1m', openFor: '750ms' } },
   },
 })
 
@@ -83,5 +86,17 @@ printOutcome(
   `${received.length} bytes, ${received.equals(video) ? 'exactly' : 'but not'} those of the file`,
 )
 
+console.log('\nA batch outlives a restart of its server: GET /items, 200 at once, through fetch')
+const stopPrinting = subscribe((event) => {
+  if (event.type === 'breaker') console.log(`    The breaker is ${event.state}.`)
+})
+const items = await Promise.allSettled(
+  Array.from({ length: 200 }, (_, id) => retryingFetch(`${restarting.origin}/items/${id}`)),
+)
+stopPrinting()
+const served = items.filter((item) => item.status === 'fulfilled' && item.value.ok)
+console.log(`    The caller gets ${served.length} of ${items.length} items.`)
+
 await dispatcher.close()
+restarting.close()
 server.close()

@@ -1,3 +1,4 @@
+import { createHmac } from 'node:crypto'
 import Anthropic from '@anthropic-ai/sdk'
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest'
 import { useClock } from '../conformance/harness/clock.ts'
@@ -193,4 +194,24 @@ describe('a token refresh', () => {
     expect(await rejection(api.get('/items'))).toMatchObject({ status: 401 })
     expect([auth.requests.length, server.requests.length]).toEqual([1, 2])
   })
+})
+
+test('a signed request has a fresh, valid signature on every attempt', async () => {
+  vi.stubEnv('API_SECRET', 'dummy')
+  const clock = useClock()
+  const server = await serve(({ seen, read }) =>
+    read.then(() => {
+      const [time, signature] = `${seen.headers['x-signature']}`.split('.')
+      const signed = [time, seen.method, server.url + seen.path, seen.text].join('\n')
+      const isValid = signature === createHmac('sha256', 'dummy').update(signed).digest('hex')
+      if (!isValid || Date.now() - Number(time) > 60_000) return 403
+      if (server.requests.length > 1) return 200
+      clock.jump(120_000)
+      return 503
+    }),
+  )
+  const { signedFetch } = await loadSample('sign.ts')
+  const init = { method: 'PUT', body: '{"a":1}', mulligan: { maxElapsed: '1h' } }
+  expect((await signedFetch(`${server.url}/orders/1?v=2`, init)).status).toBe(200)
+  expect([(await signedFetch(`${server.url}/orders`)).status, server.requests.length]).toEqual([200, 3])
 })

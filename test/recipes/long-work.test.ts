@@ -9,7 +9,7 @@ import { after, gzipped, json, patterned, ranged, reset, type Step } from '../fa
 import { scratch } from '../packaging/workspace.ts'
 import { loadSample, shortenBackoff } from './page.ts'
 
-describe('a batch under a rate limit', () => {
+describe('a batch', () => {
   test('is never refused, retries included, and one missing item spoils no other', async () => {
     shortenBackoff()
     const arrivals: number[] = []
@@ -31,6 +31,39 @@ describe('a batch under a rate limit', () => {
       times(20, (id) => (id === 12 ? 404 : `/users/${id}`)),
     )
     expect([refused, server.requests.length]).toEqual([0, 22])
+  })
+
+  test('is served whole, though its server is down for five minutes', { timeout: 60_000 }, async () => {
+    const clock = useClock(900)
+    const server = await serve(({ seen }) => {
+      if (server.requests.length !== 15) return json(200, seen.path)
+      server.down()
+      server.dropConnections()
+    })
+    const breaker: string[] = []
+    onTestFinished(subscribe((event) => void (event.type === 'breaker' && breaker.push(event.state))))
+    const { getUsers } = await loadSample('batch.ts', { 'api.example': server })
+    const ticks = setInterval(() => clock.jump(100), 10)
+    onTestFinished(() => clearInterval(ticks))
+    const results = getUsers(times(60, (id) => id))
+    for (let minute = 1; minute <= 5; minute++) {
+      await eventually(() => expect(breaker.at(-1)).toBe('open'))
+      clock.jump(MINUTE)
+      await quiet()
+    }
+    await server.up()
+    expect((await results).map(({ value }) => value?.data)).toEqual(times(60, (id) => `/users/${id}`))
+  })
+
+  test('lets an urgent call take the next turn', async () => {
+    const server = await serve(200)
+    const { batchFetch, urgentFetch } = await loadSample('urgent.ts')
+    const controller = new AbortController()
+    const batch = Promise.allSettled(times(400, () => batchFetch(server.url, { signal: controller.signal })))
+    expect((await urgentFetch(`${server.url}/urgent`)).status).toBe(200)
+    controller.abort()
+    await batch
+    expect(server.requests.findIndex(({ path }) => path === '/urgent')).toBeLessThan(60)
   })
 })
 
