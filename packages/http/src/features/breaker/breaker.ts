@@ -26,9 +26,11 @@ function breakerStage(settings: BreakerSettings, store: StoreSettings['store']):
       },
       { add: (attempt, gates) => void gates.push(breakerOf(attempt.call.origin).passGate(attempt)) },
     ],
-    // A breaker that calls wait for holds back an outage by itself.
-    judge: (_, judgment) =>
-      settings.wait && !judgment.rateLimit ? { ...judgment, isContained: true } : judgment,
+    // A breaker that calls wait for holds back an outage by itself, once enough different calls have failed to open it.
+    judge: ({ call }, judgment) =>
+      settings.wait && !judgment.rateLimit && breakerOf(call.origin).seemsDown
+        ? { ...judgment, isContained: true }
+        : judgment,
     blockedFor: (origin) => (breakerOf(origin).circuit.blocked() ? settings.openFor : 0),
   }
 }

@@ -51,6 +51,11 @@ export class OriginBreaker {
     return this.#local.blocked()
   }
 
+  /** It is open, or on its way there. */
+  get seemsDown(): boolean {
+    return this.#failuresInRow >= 2 || this.#openedAt !== undefined
+  }
+
   reset(): void {
     this.#local.reset()
     if (this.store) this.circuit.reset()
@@ -102,13 +107,14 @@ export class OriginBreaker {
     if (this.#pass || !circuit.blocked()) return 0
     const { wait = 0 } = settingsOf(attempt)
     const left = wait - Math.min(now - this.#openedAt, attempt.call.clock.elapsed())
-    return left > 0
-      ? Math.min(left, circuit.blockedFor() || 1, this.store ? STORE_POLL : Infinity)
-      : this.refusal()
+    if (left <= 0) return this.refusal()
+    // A retry stops counting towards `concurrency`, or no call with more tries left could be the probe.
+    attempt.call.permit?.close()
+    return Math.min(left, circuit.blockedFor() || 1, this.store ? STORE_POLL : Infinity)
   }
 
   #yieldToOthers(rank: number): number {
-    if (!rank || (this.#failuresInRow < 2 && this.#openedAt === undefined)) return 0
+    if (!rank || !this.seemsDown) return 0
     const now = this.#origin.now()
     this.#yieldingSince ??= now
     return Math.max(0, this.#yieldingSince + rank * YIELD_MS - now)

@@ -1,0 +1,81 @@
+import { describe, expect, test } from 'vitest'
+import { checkOutage, drawOutage, playOutage, WAITING } from './outage.ts'
+import { checkOverload, drawOverload, playOverload } from './overload.ts'
+
+const seeds = (count: number) => Array.from({ length: count }, (_, index) => index + 1)
+const missesOf = ({ bounds }: { bounds: object }) => Object.keys(bounds).filter((bound) => !bounds[bound])
+
+describe('a batch in an outage', () => {
+  test('loses no more than ten plain loops when the port is closed for 3 s', async () => {
+    const shape = {
+      calls: 1000,
+      concurrency: 10,
+      answer: 20,
+      kind: 'closed',
+      from: 300,
+      lasts: 3000,
+    } as const
+    const { served } = await playOutage(shape, {})
+    expect(served).toBeGreaterThanOrEqual(0.975)
+    expect(served).toBeGreaterThanOrEqual((await playOutage(shape, 'pool')).served - 0.005)
+  })
+
+  test.each([
+    ['503 for 30 s', { calls: 5000, concurrency: 20, answer: 50, kind: 'quick', lasts: 30_000 }],
+    [
+      'a closed port for five minutes',
+      { calls: 1000, concurrency: 10, answer: 50, kind: 'closed', lasts: 300_000 },
+    ],
+    [
+      'slow 503s for five minutes',
+      { calls: 1000, concurrency: 10, answer: 30_000, kind: 'slow', lasts: 300_000 },
+    ],
+    [
+      'silence, one call at a time',
+      { calls: 1000, concurrency: 1, answer: 10, kind: 'silent', lasts: 300_000 },
+    ],
+  ] as const)('is served whole with breaker.wait, through %s', async (_, shape) => {
+    const { served, load } = await playOutage({ ...shape, from: 2000 }, WAITING)
+    expect(served).toBe(1)
+    expect(load).toBeLessThanOrEqual(1.1)
+  })
+
+  test('loses no more with breaker.wait at a host that fails too seldom to open it', async () => {
+    const shape = {
+      calls: 1000,
+      concurrency: 4,
+      answer: 25,
+      kind: 'quick',
+      from: 0,
+      lasts: 25_000,
+      share: 0.35,
+    } as const
+    const { served } = await playOutage(shape, WAITING)
+    expect(served).toBeGreaterThanOrEqual((await playOutage(shape, 'pool')).served - 0.02)
+  })
+
+  const KNOWN_MISSES = {
+    6: 'Five calls are left, whose tries are too few to open the breaker',
+    13: 'Three requests in four fail, and the budget refuses retries',
+    19: 'The requests that are cut off in flight are a tenth of the batch',
+  }
+  test.each(seeds(24).filter((seed) => !KNOWN_MISSES[seed]))('keeps its bounds on shape %i', async (seed) => {
+    expect(missesOf(await checkOutage(drawOutage(seed, 1500)))).toEqual([])
+  })
+})
+
+describe('steady overload with a deadline', () => {
+  test.each(['concurrency', 'rateLimit'] as const)(
+    'serves 50 of 60 writes a second under %s, and never sends the rest',
+    async (limit) => {
+      const shape = { calls: 2400, limit, slots: 10, answer: 200, excess: 1.2, deadline: 2000 }
+      const { served, aborted } = await playOverload(shape)
+      expect(served).toBeGreaterThanOrEqual(0.97)
+      expect(aborted).toBe(0)
+    },
+  )
+
+  test.each(seeds(3))('serves 90% of the capacity on shape %i', async (seed) => {
+    expect(missesOf(await checkOverload(drawOverload(seed, 3000)))).toEqual([])
+  })
+})
