@@ -149,3 +149,26 @@ test('calls wait for a breaker whose probe was left by its handler', async () =>
   step = 200
   expect(await askAtOnce(6)).toEqual(served(6))
 })
+
+test('cancelRetries in one incoming request has the others answered with their last outcome', async () => {
+  const { askAtOnce, server } = await hostUnder('patient', () => 503)
+  const answers = askAtOnce(4)
+  let ended = 0
+  await vi.waitFor(async () => {
+    ended += Number((await request({ policy: 'patient', url: server.url, method: 'cancelRetries' })).text)
+    expect(ended).toBe(4)
+  }, 20_000)
+  expect(await answers).toEqual(times(4, () => '503'))
+}, 30_000)
+
+test('reset in one incoming request lets go those that a cooldown holds', async () => {
+  const { abandon, askAtOnce, server, arrivals } = await hostUnder('patient', (nth) =>
+    nth === 1 ? answer(429, '', { 'retry-after': '59' }) : 200,
+  )
+  await abandon(1, () => server.arrived().then(() => sleep(500)))
+  const answers = askAtOnce(4)
+  await sleep(300)
+  expect(arrivals).toHaveLength(1)
+  await request({ policy: 'patient', url: server.url, method: 'reset' })
+  expect(await answers).toEqual(served(4))
+}, 30_000)

@@ -6,6 +6,8 @@ export interface LimitsOrder {
   url: string
   /** The handler answers once this URL has, without waiting for its call. */
   leaveOn?: string
+  /** The handler calls this method of the policy, and makes no call. */
+  method?: 'cancelRetries' | 'reset'
 }
 
 const OPTIONS = {
@@ -17,16 +19,21 @@ const OPTIONS = {
   auto: { rateLimit: 'auto', tries: 10 },
   cooldown: { cooldown: true },
   breaker: { breaker: { minCalls: 3, openFor: 500, wait: '1m' }, tries: 10, delay: 50 },
+  patient: { delay: '1m', cooldown: true },
   deadline: { concurrency: 1, deadline: 500 },
 } satisfies Record<string, PolicyOptions>
 
+const policies = Object.fromEntries(
+  Object.entries(OPTIONS).map(([name, options]) => [name, createPolicy(options)]),
+)
 const clients = Object.fromEntries(
-  Object.entries(OPTIONS).map(([name, options]) => [name, wrapFetch(fetch, createPolicy(options))]),
+  Object.entries(policies).map(([name, policy]) => [name, wrapFetch(fetch, policy)]),
 )
 
 export default {
   async fetch(request: Request) {
-    const { policy, url, leaveOn }: LimitsOrder = await request.json()
+    const { policy, url, leaveOn, method }: LimitsOrder = await request.json()
+    if (method) return new Response(`${policies[policy]?.[method](url)}`)
     const call = (clients[policy] as typeof fetch)(url).then(
       ({ status }) => `${status}`,
       ({ name }) => name,
