@@ -236,12 +236,13 @@ describe('rule 4: a queued retry', () => {
         budget: { ...NO_TRICKLE, capacity: 1, perRecovery: 0, perSuccess: 0 },
       },
       async ({ batch, call, now }) => {
-        await batch('first')
+        // The answers in between keep the origin from counting as failing, where a backoff holds its slot.
+        await batch('first ok ok ok ok')
         const start = now()
         const [retried] = [call('second'), call('slow')]
         expect([reasons([await retried]), now() - start]).toEqual([['budget'], 12_000])
       },
-      (path, count) => (path === 'slow' ? { after: 10_000 } : failsOnce()(path, count)),
+      (path, count) => (path === 'slow' ? { after: 10_000 } : path === 'ok' ? 200 : failsOnce()(path, count)),
     ))
 
   it("nor while another key's retries wait for the budget", () =>
