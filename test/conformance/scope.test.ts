@@ -34,6 +34,26 @@ forEachClient(({ connect, needs }) => {
     expect(server.requests).toHaveLength(1)
   })
 
+  test('it stays off for a call with options of its own, and so does a call that is false', async () => {
+    needs('perCall')
+    const server = await serve(503)
+    await withOptions({ tries: 4 }, async () => {
+      await connect({ hosts: { [server.url]: false } }).send(server.url, { mulligan: { timeout: '1m' } })
+      await connect().send(server.url, { mulligan: false })
+    })
+    expect(server.requests).toHaveLength(2)
+  })
+
+  test('an abort of the scope also reaches a call that has a signal of its own', async () => {
+    const [controller, server, client] = [new AbortController(), await serve(stall), connect()]
+    const own = { signal: new AbortController().signal }
+    const call = rejection(withOptions({ signal: controller.signal }, () => client.send(server.url, own)))
+    await server.arrived()
+    controller.abort()
+    await call
+    expect(client.reasons).toEqual(['aborted'])
+  })
+
   test('hooks add up, from the outside in', async () => {
     const heard = []
     const hook = (name) => ({ onRetry: () => void heard.push(name) })
