@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { sleep, withRig } from '../../../test/limits-rig.ts'
+import { byInitial, sleep, withRig } from '../../../test/limits-rig.ts'
 
 const COOLDOWN = { cooldown: true, tries: 1 }
 
@@ -107,6 +107,35 @@ it('also holds a call that was waiting for a rate when it began', () =>
     async ({ batch, log }) => {
       await batch('wait/3000 a')
       expect(log()).toBe('wait/3000@0 a@3000')
+    },
+    host,
+  ))
+
+it.each([1, 100])(
+  'does work in proportion to the backlog, however many cooldowns its %i keys have',
+  (keys) => {
+    let asked = 0
+    const key = ({ headers }) => ++asked && headers.get('x-key')
+    return withRig(
+      { ...COOLDOWN, cooldown: { key }, rateLimit: '10/s' },
+      async ({ call }) => {
+        const calls = Array.from({ length: 600 }, (_, i) =>
+          call(i % 7 ? '' : 'wait/100', { headers: { 'x-key': `${i % keys}` } }),
+        )
+        await Promise.all(calls)
+        expect(asked).toBeLessThan(10 * calls.length)
+      },
+      host,
+    )
+  },
+)
+
+it('also holds a call of its key that was waiting for a rate when it began', () =>
+  withRig(
+    { ...COOLDOWN, cooldown: { key: byInitial }, rateLimit: '1/s' },
+    async ({ batch, log }) => {
+      await batch('wait/3000 w a')
+      expect(log()).toBe('wait/3000@0 a@1000 w@3000')
     },
     host,
   ))

@@ -27,6 +27,7 @@ function cooldownStage(options: CooldownSettings, store: StoreSettings['store'])
       const { origin } = call
       const cooldowns = stateOf(origin, Cooldowns)
       const key = keyOf(call)
+      if (options.key) cooldowns.keys.set(attempt, key)
       const gate = cooldowns.gateOf(key, store)
       if (kind === 'hedge' && (cooldowns.busy || gate?.waiting)) return { refused: 'wait-too-long' }
       if (!gate) return undefined

@@ -1,4 +1,5 @@
 import { hostClock } from '@mulligan/core/internal'
+import type { HttpAttempt } from '../../pipeline/http-call.ts'
 import type { Origin } from '../../pipeline/origin.ts'
 import type { Shareable, StoreSettings } from '../../pipeline/store.ts'
 import { queueOf } from '../../queue/queue.ts'
@@ -23,6 +24,8 @@ export class Cooldowns implements Shareable {
   readonly origin: string
   /** That of the latest request, for the statistics. */
   store: Store
+  /** Of the attempts that have a key, so that a cooldown leaves those of other keys where they are. */
+  readonly keys: WeakMap<HttpAttempt, string | undefined> = new WeakMap()
   /** When the last cooldown ends. */
   #until = 0
   readonly #clock: Origin
@@ -84,7 +87,8 @@ export class Cooldowns implements Shareable {
     gate.heard = heard ?? gate.heard
     gate.hold(now, ms)
     this.#until = Math.max(this.#until, gate.until)
-    if (wasOpen) queueOf(this.#clock)?.regate()
+    const queue = queueOf(this.#clock)
+    if (wasOpen) queue?.regate([...queue.waiting.keys()].filter((attempt) => this.keys.get(attempt) === key))
     return gate
   }
 }
