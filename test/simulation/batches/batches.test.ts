@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
-import { missesOf, play, START } from './play.ts'
-import { draw, type Shape } from './shapes.ts'
+import { missesOf, play, playTogether, START } from './play.ts'
+import { draw, type Shape, SPLITS } from './shapes.ts'
 
 const QUICK = { calls: 1000, answer: 50, network: 20 }
 
@@ -54,6 +54,14 @@ describe("'auto' finishes a batch within its bounds", () => {
       'when resets are rounded up to a whole window',
       { limit: { kind: 'fixed', perSecond: 20, window: 1000, phase: 0.3 }, headers: 'GitHub' },
     ],
+    [
+      'when a cache answers a third of the calls, and adds no Age',
+      {
+        limit: { kind: 'fixed', perSecond: 10, window: 10_000, phase: 0.2 },
+        headers: 'IETF',
+        cache: { share: 0.3, hasAge: false },
+      },
+    ],
   ])('%s', async (_, more) => {
     const shape = { ...QUICK, ...more } as Shape
     const result = await play(shape)
@@ -65,6 +73,36 @@ describe("'auto' finishes a batch within its bounds", () => {
     const shape = { ...QUICK, calls: 50, answer: 2000, limit, headers: 'OpenAI' } as const
     expect((await play(shape, { rateLimit: 'auto', concurrency: 4 })).served).toBe(1)
   })
+})
+
+it('serves all calls under a token quota whose refusals overtake its answers', async () => {
+  expect((await play(draw(217))).served).toBe(1)
+})
+
+it('lowers the pace when a quota that refills within a second does not prevent refusals', async () => {
+  expect((await play(draw(962))).refused).toBeLessThan(0.05)
+})
+
+it.each(SPLITS)('does not delay a batch for a spent quota of another %s', async (split) => {
+  const under = (perSecond: number, calls: number): Shape => ({
+    ...QUICK,
+    calls,
+    limit: { kind: 'fixed', perSecond, window: 30_000, phase: 0 },
+    headers: 'GitHub',
+  })
+  const shapes = [under(1, 200), under(20, 500), under(5, 300)]
+  const results = await playTogether(shapes, split)
+  expect(results.map((result, i) => missesOf(shapes[i], result))).toEqual([[], [], []])
+})
+
+it.each<Partial<Shape>>([
+  { limit: { kind: 'bucket', perSecond: 50, burst: 20 } },
+  { limit: { kind: 'sliding', perSecond: 50, window: 1000 }, retryAfter: 'true' },
+  { limit: { kind: 'fixed', perSecond: 50, window: 1000, phase: 0.3 }, headers: 'IETF' },
+])('serves 45 a second of 60 that have a deadline, under %j', async (more) => {
+  const shape = { calls: 3600, spacing: 1000 / 60, answer: 220, network: 20, ...more } as Shape
+  const { served, took } = await play(shape, { deadline: '2s' })
+  expect((served * shape.calls * 1000) / took).toBeGreaterThan(45)
 })
 
 it.each([10, 30_000])(

@@ -1,4 +1,5 @@
 import { Dice } from '../../chaos/dice.ts'
+import { sleep } from '../clock.ts'
 import { type Decision, limitOf } from './limits.ts'
 import { type Shape, uniform } from './shapes.ts'
 
@@ -13,11 +14,12 @@ const SPREADS = {
 }
 
 /** The work and the size of each call, which are the same on each of its attempts. */
-export function callsOf({ seed = 1, calls, answer, network, spread = 'none' }: Shape) {
+export function callsOf({ seed = 1, calls, answer, network, spread = 'none', cache }: Shape) {
   const dice = new Dice(seed, 1)
   return Array.from({ length: calls }, () => ({
     work: Math.round((answer - network) * SPREADS[spread](uniform(dice))),
     size: SPREADS.tail(uniform(dice)),
+    isCached: !!cache && dice.chance(cache.share),
   }))
 }
 
@@ -25,7 +27,7 @@ export function callsOf({ seed = 1, calls, answer, network, spread = 'none' }: S
 export function leastTime(shape: Shape): number {
   const limit = limitOf(shape.limit)
   let [at, end] = [0, 0]
-  for (const call of callsOf(shape)) {
+  for (const call of callsOf(shape).filter(({ isCached }) => !isCached)) {
     for (let wait = 1; wait; at += wait) wait = limit({ at, luck: 1, ...call }).wait
     end = Math.max(end, at + call.work + shape.network)
   }
@@ -33,7 +35,7 @@ export function leastTime(shape: Shape): number {
 }
 
 /** The headers are worked out when the request arrives, however long its answer then takes. */
-export function headersOf(shape: Shape, { wait, quota }: Decision, arrivedAt: number, answeredAt: number) {
+function headersOf(shape: Shape, { wait, quota }: Decision, arrivedAt: number, answeredAt: number) {
   const headers: Record<string, string> = {}
   if (wait && shape.retryAfter) headers['retry-after'] = `${shape.retryAfter === 'true' ? seconds(wait) : 1}`
   if (!quota || !shape.headers) return headers
@@ -57,4 +59,31 @@ export function headersOf(shape: Shape, { wait, quota }: Decision, arrivedAt: nu
 }
 
 /** One way through the network: half of the round trip, give or take a fifth. */
-export const transit = ({ network }: Shape, dice: Dice) => Math.round(network * (0.4 + 0.2 * uniform(dice)))
+const transit = ({ network }: Shape, dice: Dice) => Math.round(network * (0.4 + 0.2 * uniform(dice)))
+
+/** Answers the calls of one batch, by their numbers, and counts what it refuses. */
+export function hostOf(shape: Shape, now: () => number) {
+  const [limit, calls, dice] = [limitOf(shape.limit), callsOf(shape), new Dice(shape.seed ?? 1, 2)]
+  const stored: { at: number; headers: Record<string, string> }[] = []
+  async function answer(id: number) {
+    const call = calls[id]
+    await sleep(transit(shape, dice))
+    const at = now()
+    if (call.isCached && stored.length) {
+      const old = stored[dice.below(stored.length)]
+      await sleep(transit(shape, dice))
+      const age = shape.cache?.hasAge && { age: `${Math.floor((at - old.at) / 1000)}` }
+      return { ok: true, headers: { ...old.headers, ...age } }
+    }
+    const decision = limit({ at, luck: uniform(dice), ...call })
+    const ok = !decision.wait
+    const work = ok ? call.work : 0
+    const headers = headersOf(shape, decision, at, at + work)
+    if (!ok) host.refusals++
+    await sleep(work + transit(shape, dice))
+    if (ok && shape.cache) stored.push({ at, headers })
+    return { ok, headers }
+  }
+  const host = { answer, refusals: 0 }
+  return host
+}

@@ -2,9 +2,8 @@ import { wrapFetch } from 'mulligan/fetch'
 import type { PolicyOptions } from 'mulligan/http'
 import { Dice } from '../../chaos/dice.ts'
 import { onFakeClock, sleep } from '../clock.ts'
-import { callsOf, headersOf, leastTime, transit } from './host.ts'
-import { limitOf } from './limits.ts'
-import { type Shape, uniform } from './shapes.ts'
+import { hostOf, leastTime } from './host.ts'
+import { type Shape, type Split, uniform } from './shapes.ts'
 
 export interface Result {
   /** The share of calls that got a good answer. */
@@ -24,31 +23,53 @@ function responseOf(ok: boolean, fields: Record<string, string>): Response {
   return { status: ok ? 200 : 429, ok, headers, body: null } as Response
 }
 
-/** Makes all the calls of a shape at once, on a fake clock. */
-export function play(shape: Shape, options: PolicyOptions = { rateLimit: 'auto' }): Promise<Result> {
+function pastDeadline(error: Error) {
+  if (error.name !== 'DeadlineError') throw error
+  return { ok: false }
+}
+
+const NAMES = ['issues', 'search', 'graphql']
+
+/** Makes the calls of up to three batches to one origin, on a fake clock. */
+export function playTogether(shapes: Shape[], split?: Split, options?: PolicyOptions): Promise<Result[]> {
   return onFakeClock(async (now) => {
-    const [limit, calls, dice] = [limitOf(shape.limit), callsOf(shape), new Dice(shape.seed ?? 1, 2)]
-    let refusals = 0
-    async function host(url: string) {
-      const call = calls[Number(url.slice(url.lastIndexOf('/') + 1))]
-      await sleep(transit(shape, dice))
-      const at = now()
-      const decision = limit({ at, luck: uniform(dice), ...call })
-      if (decision.wait) refusals++
-      const work = decision.wait ? 0 : call.work
-      await sleep(work + transit(shape, dice))
-      return responseOf(!decision.wait, headersOf(shape, decision, at, at + work))
+    const hosts = shapes.map((shape) => hostOf(shape, now))
+    async function origin(url: string) {
+      const [batch, id] = url.split('/').slice(-2).map(Number)
+      const { ok, headers } = await hosts[batch].answer(id)
+      return responseOf(
+        ok,
+        split === 'named route' ? { ...headers, 'x-ratelimit-resource': NAMES[batch] } : headers,
+      )
     }
-    const fetch = wrapFetch(host as typeof globalThis.fetch, { random: () => uniform(dice), ...options })
-    const responses = await Promise.all(calls.map((_, id) => fetch(`https://api.example/items/${id}`)))
-    return {
-      served: responses.filter(({ ok }) => ok).length / calls.length,
-      refused: refusals / calls.length,
-      took: now(),
-      least: leastTime(shape),
+    const dice = new Dice(shapes[0].seed ?? 1, 3)
+    const fetch = wrapFetch(origin as typeof globalThis.fetch, {
+      rateLimit: split === 'key' ? { limit: 'auto', key: 'x-model' } : 'auto',
+      random: () => uniform(dice),
+      ...options,
+    })
+    const run = async (shape: Shape, batch: number): Promise<Result> => {
+      const header = { credential: 'authorization', key: 'x-model' }[split as string]
+      const init = header && { headers: { [header]: NAMES[batch] } }
+      const url = `https://api.example/${split?.endsWith('route') ? NAMES[batch] : 'items'}/${batch}`
+      const call = async (_: unknown, id: number) => {
+        if (shape.spacing) await sleep(id * shape.spacing)
+        return fetch(`${url}/${id}`, init).catch(pastDeadline)
+      }
+      const responses = await Promise.all(Array.from({ length: shape.calls }, call))
+      return {
+        served: responses.filter(({ ok }) => ok).length / shape.calls,
+        refused: hosts[batch].refusals / shape.calls,
+        took: now(),
+        least: leastTime(shape),
+      }
     }
+    return Promise.all(shapes.map(run))
   })
 }
+
+export const play = async (shape: Shape, options?: PolicyOptions): Promise<Result> =>
+  (await playTogether([shape], undefined, options))[0]
 
 /** Milliseconds that a gentle start may take. A host with no limit gets its first 1,000 calls within them. */
 export const START = 6000

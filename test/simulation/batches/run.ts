@@ -1,15 +1,16 @@
-// tsx test/simulation/batches/run.ts [--shapes 300] [--from 10001] [--random]
+// tsx test/simulation/batches/run.ts [--shapes 300] [--from 10001] [--random | --neighbours]
 // `rateLimit: 'auto'` against drawn hosts. It was tuned on the seeds below 10,000.
 import { setImmediate } from 'node:timers/promises'
 import { parseArgs } from 'node:util'
-import { BOUNDS, missesOf, play, type Result } from './play.ts'
-import { draw, type Shape } from './shapes.ts'
+import { BOUNDS, missesOf, play, playTogether, type Result } from './play.ts'
+import { draw, drawNeighbours, type Shape } from './shapes.ts'
 
 const { values } = parseArgs({
   options: {
     shapes: { type: 'string', default: '300' },
     from: { type: 'string', default: '10001' },
     random: { type: 'boolean' },
+    neighbours: { type: 'boolean' },
   },
 })
 const [shapes, from] = [values.shapes, values.from].map(Number)
@@ -36,6 +37,25 @@ async function randomRefusals() {
   }
 }
 
+const print = (shape: object, result: Result) =>
+  console.log(`${JSON.stringify(shape).replaceAll('"', '')}\n    ${figures(result)}`)
+
+/** Lists the batches that keep their bounds alone, and miss them beside two others. */
+async function neighbours() {
+  let harmed = 0
+  for (let seed = from; seed < from + shapes; seed++) {
+    const { split, shapes } = drawNeighbours(seed)
+    for (const [index, result] of (await playTogether(shapes, split)).entries()) {
+      const shape = shapes[index]
+      if (!missesOf(shape, result).length || missesOf(shape, await play(shape)).length) continue
+      harmed++
+      print({ split, ...shape }, result)
+    }
+    await setImmediate()
+  }
+  console.log(`\n${harmed} of ${3 * shapes} batches miss a bound only beside their neighbours`)
+}
+
 async function drawnShapes() {
   const rows: (Result & { shape: Shape; misses: string[] })[] = []
   for (let seed = from; seed < from + shapes; seed++) {
@@ -43,7 +63,7 @@ async function drawnShapes() {
     const result = await play(shape)
     const misses = missesOf(shape, result)
     rows.push({ ...result, shape, misses })
-    if (misses.length) console.log(`${JSON.stringify(shape).replaceAll('"', '')}\n    ${figures(result)}`)
+    if (misses.length) print(shape, result)
     // The fake clock never gives way to the event loop, where Ctrl-C is heard.
     await setImmediate()
   }
@@ -63,4 +83,4 @@ async function drawnShapes() {
   }
 }
 
-await (values.random ? randomRefusals() : drawnShapes())
+await (values.random ? randomRefusals() : values.neighbours ? neighbours() : drawnShapes())

@@ -5,6 +5,8 @@ import type { LimitSpec } from './limits.ts'
 export interface Shape {
   seed?: number
   calls: number
+  /** The time between the starts of two calls, if they are not made at once. */
+  spacing?: number
   limit: LimitSpec
   /** The mean time of a good answer. */
   answer: number
@@ -16,7 +18,13 @@ export interface Shape {
   retryAfter?: 'true' | 'second' | undefined
   /** Whose quota headers the host sends. */
   headers?: 'GitHub' | 'IETF' | 'express' | 'OpenAI' | 'Anthropic' | undefined
+  /** The share of calls that a cache answers, with the headers of an earlier answer. Not every cache adds `Age`. */
+  cache?: { share: number; hasAge: boolean } | undefined
 }
+
+/** What tells apart the batches that meet limits of their own on one origin. */
+export const SPLITS = ['credential', 'key', 'named route', 'unnamed route'] as const
+export type Split = (typeof SPLITS)[number]
 
 export const uniform = (dice: Dice) => dice.below(2 ** 30) / 2 ** 30
 
@@ -54,5 +62,21 @@ export function draw(seed: number): Shape {
     tokens: () => dice.pick({ OpenAI: 1, Anthropic: 1 }),
     window: () => dice.pick({ GitHub: 1, IETF: 1, express: 1 }),
   }
-  return { ...shape, headers: styles[kind === 'fixed' || kind === 'sliding' ? 'window' : kind]() }
+  return {
+    ...shape,
+    headers: styles[kind === 'fixed' || kind === 'sliding' ? 'window' : kind](),
+    cache: dice.chance(0.25) ? { share: scale(2, 50) / 100, hasAge: dice.chance(0.5) } : undefined,
+  }
+}
+
+/** Three batches for one origin. Only quota headers can show that routes have limits of their own. */
+export function drawNeighbours(seed: number): { split: Split; shapes: Shape[] } {
+  const split = SPLITS[seed % SPLITS.length]
+  const shapes: Shape[] = []
+  for (let next = 1000 * seed; shapes.length < 3; next++) {
+    const shape = draw(next)
+    const fits = !split.endsWith('route') || shape.headers === 'GitHub'
+    if (fits && shape.calls <= 2000) shapes.push(shape)
+  }
+  return { split, shapes }
 }

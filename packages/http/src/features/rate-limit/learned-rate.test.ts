@@ -183,6 +183,38 @@ it('asks with one request whether a new route draws on a spent quota', () =>
     () => ({ ...left(0, 30), after: 500 }),
   ))
 
+it('sends the rest of a new route once its first request has gone a second without a refusal', () =>
+  withRig(
+    AUTO,
+    async ({ call, batch, times }) => {
+      await call('a')
+      await batch('b b b b')
+      expect(times().at(-1)).toBeLessThan(1500)
+    },
+    (path) => (path === 'a' ? left(0, 30) : { after: 20_000 }),
+  ))
+
+describe('an answer with an old Date', () => {
+  const at = (seconds: number) => ({ date: new Date(Date.UTC(2026, 0, 5, 0, 0, seconds)).toUTCString() })
+  const script = (path: string) =>
+    ({ first: left(9, 30, at(50)), refused: { ...left(9, 30, at(0)), status: 429 } })[path] ??
+    left(0, 30, at(0))
+
+  it.each([
+    ['comes from a cache, and tells of no quota', 'first', 0],
+    ["is believed once a refusal has shown that the host's clock was set back", 'first refused', 30],
+  ])('%s', (_, before, wait) =>
+    withRig(
+      { ...AUTO, tries: 1 },
+      async (rig) => {
+        for (const path of [...before.split(' '), 'old']) await rig.call(path)
+        expect(await waitOf(rig, 'old')).toBe(wait)
+      },
+      script,
+    ),
+  )
+})
+
 it('starts afresh after a minute of rest, if it had been slowed', () =>
   withRig(
     { ...AUTO, tries: 1 },

@@ -3,6 +3,7 @@ import { Allowance } from '../../queue/allowance.ts'
 import type { Gate, Ticket } from '../../queue/gate.ts'
 import { FIRST_RATE, Pace } from '../../queue/pace.ts'
 import { Pacer } from '../../queue/pacer.ts'
+import { Freshness } from './freshness.ts'
 import { quotasOf } from './quota-headers.ts'
 import { ageOf, QuotaRoute, routeOf } from './quota-route.ts'
 
@@ -18,6 +19,7 @@ export class LearnedRate extends Allowance {
   readonly #pacer = new Pacer({ newGate: (wait) => this.newGate({ wait }), wake: () => this.wake() })
   readonly #routes = new Map<string, QuotaRoute>()
   readonly #routeGates = new Map<string, Gate>()
+  readonly #freshness = new Freshness()
   #usedAt = -Infinity
 
   override get load(): number {
@@ -61,14 +63,16 @@ export class LearnedRate extends Allowance {
     return this.#pacer.take(attempt, (report) => {
       const now = this.clock.now()
       const { received, judgment } = report ?? {}
-      const told = received?.outcome.reply && quotasOf(received.headers, ageOf(draw, now))
+      const headers = received?.outcome.reply && received.headers
+      const isFresh = headers && !this.#freshness.isCached(headers, draw.at, now, judgment?.rateLimit)
+      const told = isFresh ? quotasOf(headers, ageOf(draw, now)) : undefined
       this.held--
       route.end(draw, now, told, judgment?.rateLimit)
       if (!judgment?.rateLimit) return undefined
       const [asked = 0] = judgment.asked ?? []
       const spentFor = route.wait(now)
-      // A refusal that a spent quota explains concerns only the routes that draw on it.
-      if (spentFor && (told?.length || (asked && asked <= spentFor + SOON))) return undefined
+      // A refusal that a quota spent for a while explains concerns only the routes that draw on it.
+      if (spentFor > SOON && (told?.length || (asked && asked <= spentFor + SOON))) return undefined
       return asked > SOON ? asked : 0
     })
   }

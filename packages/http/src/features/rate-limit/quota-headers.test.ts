@@ -78,7 +78,6 @@ it.each([
     },
     [quota('a:QQ==:'), quota('a:Qg==:', { limit: 5 })],
   ],
-  ['a cache', { ...PLAIN, age: '12' }, []],
   ['a malformed policy', { ...PLAIN, 'ratelimit-policy': '100;w=60;' }, [quota('')]],
 ])('reads the quotas of %s', (_, headers, quotas) => expect(quotasOf(headers)).toEqual(quotas))
 

@@ -63,11 +63,9 @@ function policyFor(fields: Member, policies: Member[]): Member | undefined {
 
 /**
  * The first ten quotas that an answer tells of. If it tells the level of none, they are the policies of
- * `RateLimit-Policy`, with no `remaining` or `reset`. An answer from a cache is out of date, and tells of none.
- * `age` is the milliseconds since the request arrived.
+ * `RateLimit-Policy`, with no `remaining` or `reset`. `age` is the milliseconds since the request arrived.
  */
 export function quotasOf(headers: HeaderRecord, age = 0): Quota[] {
-  if (parseNumber(headers.age)) return []
   const policies = parseStructuredField(headers['ratelimit-policy'])
   const quotas = new Map<string, Quota>()
   const add = (fields: Member, policy: Member | undefined, remaining?: number, reset?: number): void => {

@@ -3,7 +3,7 @@ import { type Reading, TrackedQuota } from './tracked-quota.ts'
 
 /** Milliseconds. An answer that takes longer still tells of the time when its request arrived. */
 const TRANSIT = 100
-/** While a quota is spent, a route that may not draw on it sends one request in this many milliseconds. */
+/** While a quota is spent, a route that may draw on it waits this many milliseconds for its first request to be refused. */
 const ALONE = 1000
 /** Servers round a reset up, so a window may end this many milliseconds early, or seem that much longer. */
 const ROUNDED_UP = 2000
@@ -30,7 +30,7 @@ export class QuotaRoute {
   /** Missing until the host has answered. */
   #quotas: TrackedQuota[] | undefined
   #sent = 0
-  #sentAt = -Infinity
+  #busySince = -Infinity
   #inFlight = 0
   #hasOwnQuotas = false
   readonly #all: ReadonlyMap<string, QuotaRoute>
@@ -57,7 +57,7 @@ export class QuotaRoute {
       !this.#quotas &&
       this.#inFlight &&
       [...this.#all.values()].some((each) => each.#quotas && each.wait(now))
-    return isAlone ? Math.max(0, this.#sentAt + ALONE - now) : longest
+    return isAlone ? Math.max(0, this.#busySince + ALONE - now) : longest
   }
 
   send(now: number): Draw {
@@ -65,16 +65,16 @@ export class QuotaRoute {
       quota.take(now)
       return { quota, position: quota.sent, before: quota.latest }
     })
-    this.#sentAt = now
+    if (!this.#inFlight) this.#busySince = now
     return { at: now, position: ++this.#sent, inFlight: this.#inFlight++, quotas }
   }
 
-  /** The request is over. Without `told`, the host has not answered it. */
+  /** The request is over. Without `told`, the host has not answered it, though a cache may have. */
   end(draw: Draw, now: number, told?: readonly Quota[], isRefused = false): void {
     this.#inFlight--
     if (!told) return
     const quotas = told.flatMap((each) => this.#read(each, draw, now, isRefused) ?? [])
-    // An answer that tells nothing may come from a cache or a gateway.
+    // An answer that tells nothing may come from a gateway.
     this.#quotas = quotas.length ? quotas : (this.#quotas ?? []).filter((quota) => !quota.isOver(now))
   }
 

@@ -35,6 +35,8 @@ export class TrackedQuota {
   sent = 0
   /** That of the latest request to be answered. */
   latest: Reading | undefined
+  /** That of the latest request to be accepted. Refusals come sooner, and cost nothing. */
+  #accepted: Reading | undefined
   #level = 0
   #at = 0
   #limit = 1
@@ -95,6 +97,7 @@ export class TrackedQuota {
     const missing = Math.max(reading.isRefused ? 0 : 1, this.#limit - remaining - 1)
     if (reading.refillsEvenly) this.#refill = Math.max(this.#refill, missing / Math.max(1, reset))
     else this.#learnWindow(reading)
+    this.#learnCost(reading)
     this.#lowest = Math.min(this.#lowest, remaining)
     if (!latest || reading.position >= latest.position) this.#follow(reading, now)
     // In whatever order the answers came, a window has at least this much left.
@@ -107,7 +110,6 @@ export class TrackedQuota {
     const { remaining, reset, at } = reading
     const isNewWindow = !latest || this.isOver(now)
     const level = this.#levelAt(now)
-    this.#learnCost(reading)
     this.latest = reading
     if (!this.#isBucket) {
       let resetAt = at + Math.min(reset, this.#window)
@@ -145,18 +147,21 @@ export class TrackedQuota {
     this.#refill = this.#limit / (Math.min(this.#window, LONGEST_SPREAD) + JITTER)
   }
 
-  #learnCost({ remaining, position, at, unit, isRefused }: Reading): void {
-    const { latest } = this
-    if (!latest) {
+  #learnCost(reading: Reading): void {
+    const { remaining, position, at, unit } = reading
+    if (!this.#users) {
       // Others may have spent much of it before.
       this.#used = unit === 'requests' ? 1 : Math.min((this.#limit - remaining) / position, this.#limit / 50)
       this.#users = 1
-      return
     }
+    const latest = this.#accepted
+    if (reading.isRefused || (latest && position < latest.position)) return
+    this.#accepted = reading
+    if (!latest) return
     const gained = this.#isBucket ? this.#refill * (at - latest.at) : 0
     const users = position - latest.position
     const used = Math.min(this.#limit, latest.remaining + gained) - remaining
-    if (isRefused || (!this.#isBucket && (used < 0 || at >= latest.at + latest.reset))) return
+    if (!this.#isBucket && (used < 0 || at >= latest.at + latest.reset)) return
     const kept = COST_MEMORY / (COST_MEMORY + users)
     this.#used = this.#used * kept + used
     this.#users = this.#users * kept + users
