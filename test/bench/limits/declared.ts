@@ -2,7 +2,7 @@
 import { onFakeClock } from '../../simulation/clock.ts'
 import { row } from '../outage/targets.ts'
 import { type Counter, fixedWindow, host, slidingWindow, uneven } from './hosts.ts'
-import { withNginx } from './nginx.ts'
+import { LIMIT_REQ, withNginx } from './nginx.ts'
 import { CONTENDERS, type Contender, type Send } from './peers.ts'
 
 const CALLS = 500
@@ -98,7 +98,7 @@ export async function nginx() {
   await compare(
     CONTENDERS.filter(({ windowsOnly }) => !windowsOnly),
     () => (CALLS - 21) / 50,
-    (contender) => withNginx((url) => batch(contender, fetch, url)),
+    (contender) => withNginx(LIMIT_REQ, (url) => batch(contender, fetch, url)),
   )
 }
 

@@ -3,8 +3,8 @@ import { sleep } from '../../simulation/clock.ts'
 import { pinned } from '../pinned.ts'
 
 const load = pinned({ bottleneck: '2.19.5', 'p-queue': '10.0.0', 'p-throttle': '8.1.1' })
-const { default: Bottleneck } = await load('bottleneck')
-const { default: PQueue } = await load('p-queue')
+export const { default: Bottleneck } = await load('bottleneck')
+export const { default: PQueue } = await load('p-queue')
 const { default: pThrottle } = await load('p-throttle')
 
 export type Send = (url: string) => Promise<Response>
@@ -18,9 +18,12 @@ export interface Contender {
 
 const TRIES = 50
 
+export const describe = (options: object) =>
+  JSON.stringify(options).replace(/["{}]/g, '').replace(/[:,]/g, '$& ')
+
 /** A plain retry loop around the limiter, so that each retry takes a turn too. */
 const peer = (library: string, options: object, limit: (fetch: Send) => Send): Contender => ({
-  name: `${library} ${JSON.stringify(options).replace(/["{}]/g, '').replace(/[:,]/g, '$& ')}`,
+  name: `${library} ${describe(options)}`,
   wrap(fetch) {
     const send = limit(fetch)
     return async (url) => {
