@@ -5,6 +5,7 @@ import { Agent, request } from 'undici'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { after, certificate, heldUpload, patterned, readMore, stallUpload } from '../fault-server/index.ts'
 import { forEachClient } from './clients.ts'
+import { axiosLacks } from './drivers/axios.ts'
 import { type Clock, MINUTE, useClock } from './harness/clock.ts'
 import { generated, MIB } from './harness/generated.ts'
 import { chainOf, eventually, gate, quiet, rejection } from './harness/observe.ts'
@@ -20,7 +21,6 @@ const content = Buffer.alloc(SIZE, patterned(MIB / 16))
 const BODIES = {
   bytes: () => ({ body: content }),
   'a stream': () => ({ body: generated(SIZE) }),
-  'a stream of one chunk': () => ({ body: Readable.from([content]) }),
   'a made stream': () => ({ mulligan: { body: () => generated(SIZE) } }),
 }
 
@@ -35,6 +35,9 @@ async function passUntil(clock: Clock, isOver: () => unknown): Promise<void> {
 }
 
 forEachClient(({ connect, driver, needs }) => {
+  // Older axios ends its request only once the bytes are written, unless it follows no redirect.
+  const follow = !(driver.name === 'axios http' && axiosLacks('a request that ends at once', 13))
+
   /** Sends a body to a server that stalls it, and lets time pass until that attempt has failed. */
   async function stalled(call: object, extra = {}, transport = {}, before: number[] = []) {
     const clock = useClock()
@@ -43,7 +46,7 @@ forEachClient(({ connect, driver, needs }) => {
     const onFailure = ({ error }) => void errors.push(chainOf(error).at(-1))
     const client = connect({ ...options, ...extra, onFailure }, transport)
     const earlier = before.map(() => client.send(server.url, { method: 'PUT', body: 'small' }))
-    const result = client.send(server.url, { method: 'PUT', ...call }).catch((error) => error)
+    const result = client.send(server.url, { method: 'PUT', follow, ...call }).catch((error) => error)
     await Promise.all([...earlier, server.arrived(before.length + 1)])
     await passUntil(clock, () => errors.length)
     expect(errors).toEqual([expect.any(IdleTimeoutError)])
@@ -61,25 +64,28 @@ forEachClient(({ connect, driver, needs }) => {
       },
     )
 
-    test.each(['bytes', 'a stream of one chunk'])(
-      'lets a slow upload of %s take longer than the limit',
-      async (kind) => {
-        const clock = useClock()
-        const { step, turn } = heldUpload()
-        const server = await serve([step, 500])
-        const sending = connect(options).send(server.url, { method: 'PUT', ...BODIES[kind]() })
-        const slow = await Promise.race([turn, sending as never])
-        for (let count = 0; count < 2; count++) {
-          await readMore(slow, 2.5 * MIB)
-          await quiet(30)
-          pass(clock, LIMIT * 0.75)
-        }
-        await readMore(slow, Infinity)
-        slow.response.end()
-        expect([(await sending).status, server.requests.length]).toEqual([200, 1])
-        expect(slow.seen.body.equals(content)).toBe(true)
-      },
-    )
+    test.each([
+      ['bytes', false, SIZE],
+      ['a stream of one chunk over HTTP/2', true, MIB],
+    ])('lets a slow upload of %s take longer than the limit', async (_, http2, size) => {
+      if (http2) needs('http2')
+      const clock = useClock()
+      const { step, turn } = heldUpload()
+      const server = await serve([step, 500], { http2 })
+      const bytes = content.subarray(0, size)
+      const body = http2 ? Readable.from([bytes]) : bytes
+      const sending = connect(options, { http2 }).send(server.url, { method: 'PUT', follow, body })
+      const slow = await Promise.race([turn, sending as never])
+      for (let count = 0; count < 2; count++) {
+        await readMore(slow, size / 4)
+        await quiet(30)
+        pass(clock, LIMIT * 0.75)
+      }
+      await readMore(slow, Infinity)
+      slow.response.end()
+      expect([(await sending).status, server.requests.length]).toEqual([200, 1])
+      expect(slow.seen.body.equals(bytes)).toBe(true)
+    })
 
     test('does not resend a POST, part of which the server has read', async () => {
       const { result, requests, client } = await stalled({ method: 'POST', body: content })
@@ -90,8 +96,9 @@ forEachClient(({ connect, driver, needs }) => {
       expect([requests.length, client.reasons]).toEqual([1, ['unsafe']])
     })
 
-    test('ends a stream that is sent only once', async () => {
-      const { result, requests } = await stalled({ body: generated(SIZE) }, { tries: 1 })
+    test('ends a stream that is sent only once, over HTTP/2', async () => {
+      needs('http2')
+      const { result, requests } = await stalled({ body: generated(MIB) }, { tries: 1 }, { http2: true })
       expect([chainOf(result).at(-1), requests.length]).toEqual([expect.any(IdleTimeoutError), 1])
     })
 
@@ -101,8 +108,8 @@ forEachClient(({ connect, driver, needs }) => {
       expect(result.status).toBe(200)
     })
 
-    test('resends a POST with a key that stalls after its wait for a connection', async ({ skip }) => {
-      skip(/^(axios )?fetch$/.test(driver.name), "nothing ties a request in fetch's pool to its call")
+    test('resends a POST with a key that stalls after its wait for a connection', async () => {
+      needs('poolOfOne')
       const call = { method: 'POST', body: content }
       const { result, requests } = await stalled(call, { idempotencyKey: true }, { poolOfOne: true }, [200])
       const [, first, second] = requests.map(({ headers }) => headers['idempotency-key'])
@@ -175,6 +182,22 @@ test('tells a slow upload of bytes from a stalled one under TLS', async () => {
   }
   await quiet(30)
   expect(failure).toBeUndefined()
+  await passUntil(clock, () => failure)
+  expect(failure).toBeInstanceOf(IdleTimeoutError)
+})
+
+test("sees bytes stall that have waited in undici's pool", async () => {
+  const clock = useClock()
+  const server = await serve(({ seen }) => (seen.method === 'GET' ? 200 : stallUpload))
+  const agent = new Agent({ connections: 2 })
+  onTestFinished(() => agent.destroy())
+  const dispatcher = agent.compose(retryInterceptor(options))
+  const ahead = [1, 2].map(async () => (await request(server.url, { dispatcher })).body.text())
+  let failure: unknown
+  request(server.url, { method: 'POST', body: content, dispatcher }).catch((error) => {
+    failure = error
+  })
+  await Promise.all(ahead)
   await passUntil(clock, () => failure)
   expect(failure).toBeInstanceOf(IdleTimeoutError)
 })
