@@ -30,6 +30,8 @@ export default defineConfig({
     exclude: [
       '**/*.full.test.ts',
       '**/{combinations,drain,event-stream,sigterm,update-under-load,vendors}.test.ts',
+      // This one moves many bytes, so it runs only on the oldest and the newest undici.
+      ...(/oldest|8/.test(process.env.UNDICI ?? '') ? [] : ['**/stalled-uploads.test.ts']),
     ],
   },
 })
