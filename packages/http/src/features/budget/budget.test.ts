@@ -95,6 +95,16 @@ describe('the bucket', () => {
       failsOnce(),
     ))
 
+  it('gets back the token of a retry that meets a 429 from a host that serves other calls', () =>
+    withRig(
+      { tries: 2, budget: { ...NO_TRICKLE, capacity: 1 } },
+      async ({ batch, stats }) => {
+        await batch('ok a')
+        expect(stats()).toMatchObject({ retries: 1, tokens: 1 })
+      },
+      (path, count) => (path === 'ok' ? 200 : failsOnce(429)(path, count)),
+    ))
+
   it('is not drawn on after a 429 from a host that serves other calls', () =>
     withRig(
       { budget: { ...NO_TRICKLE, capacity: 1, perRecovery: 0 } },
@@ -121,6 +131,23 @@ describe('rule 1: the trickle brings five tokens', () => {
       () => reply,
     ),
   )
+
+  it('each second again, once slow failures are a minute past', () =>
+    withRig(
+      { budget: { capacity: 1, perRecovery: 0 } },
+      async ({ batch, now, times }) => {
+        await batch('slow')
+        await sleep(61_000)
+        const start = now()
+        await batch(paths(3))
+        expect(
+          times()
+            .slice(-3)
+            .map((at) => at - start),
+        ).toEqual([1, 201, 401])
+      },
+      (path, count) => (count > 1 ? 200 : { status: 503, after: path === 'slow' ? 10_000 : 0 }),
+    ))
 })
 
 it('rule 2: a failing route gets only half the trickle while another route waits', () =>
@@ -189,6 +216,15 @@ describe('rule 4: a queued retry', () => {
       { delay: [1, 3000], budget: { ...NO_TRICKLE, capacity: 1, perRecovery: 0 } },
       async ({ batch, now }) => {
         expect([reasons(await batch('a b'))[1], now()]).toEqual(['budget', 3001])
+      },
+      failsOnce(),
+    ))
+
+  it('stays on for a second, however short its waits', () =>
+    withRig(
+      { tries: 2, budget: { ...NO_TRICKLE, capacity: 1, perRecovery: 0 } },
+      async ({ batch, now }) => {
+        expect([reasons(await batch('a b'))[1], now()]).toEqual(['budget', 1000])
       },
       failsOnce(),
     ))
