@@ -6,7 +6,7 @@ import axios, {
   type CreateAxiosDefaults,
 } from 'axios'
 import { installRetry } from 'mulligan/axios'
-import type { PolicyOptions } from 'mulligan/http'
+import { type PolicyOptions, refreshAuth } from 'mulligan/http'
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { answer, json, patterned, ranged, stall } from '../fault-server/index.ts'
 import { axiosLacks } from './drivers/axios.ts'
@@ -149,6 +149,19 @@ describe.each(['http', 'fetch'] as const)('axios %s', (adapter) => {
     const onRetry = vi.fn()
     await rejection(installed({ onRetry }, { timeout: 40 }).post(server.url, 'pay 10'))
     expect(onRetry).not.toHaveBeenCalled()
+  })
+
+  test('tells tenants apart by the auth option', async () => {
+    const server = await serve(({ seen }) => (seen.headers.authorization?.startsWith('Basic') ? 401 : 200))
+    const renew = ({ request }) => ({ authorization: `Bearer ${request.headers.get('authorization')}` })
+    const instance = installed({ rules: [refreshAuth(renew)] })
+    const call = (username) =>
+      instance.get(`${server.url}/${username}`, { auth: { username, password: 'p' } })
+    await Promise.all(['a', 'b'].map(call))
+    const tokens = (path) =>
+      server.requests.filter((seen) => seen.path === path).map(({ headers }) => headers.authorization)
+    expect(tokens('/a')).toEqual(['Basic YTpw', 'Bearer Basic YTpw'])
+    expect(tokens('/b')).toEqual(['Basic Yjpw', 'Bearer Basic Yjpw'])
   })
 
   test('drops the auth option when beforeRetry moves to another origin', async () => {

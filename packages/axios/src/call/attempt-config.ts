@@ -18,6 +18,10 @@ export function copyOf(config: Config): Config {
 export const headersLike = (model: Config['headers'], values: object = model): Config['headers'] =>
   Object.assign(new (model.constructor as new () => Config['headers'])(), values)
 
+/** The header that axios makes of `auth`. */
+export const basicAuthorization = ({ username, password }: NonNullable<Config['auth']>): string =>
+  `Basic ${btoa(Array.from(new TextEncoder().encode(`${username || ''}:${password || ''}`), (byte) => String.fromCharCode(byte)).join(''))}`
+
 /** Gives a response or an error the very config that the caller gave, in place of its attempt's. */
 export function showCallersConfig<T>(result: T, ofAttempt: Config, callers: Config): T {
   for (const holder of [result, (result as AxiosError | undefined)?.response] as (

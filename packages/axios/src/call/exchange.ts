@@ -19,7 +19,7 @@ import type { Config } from '../client.ts'
 import { hidesStream, makeAbortable } from '../transport/hidden-stream.ts'
 import { failOnSilentClose, usesHttp2 } from '../transport/http2-close.ts'
 import { watchingEnv } from '../transport/watch-fetch.ts'
-import { attemptConfig, copyOf, showCallersConfig } from './attempt-config.ts'
+import { attemptConfig, basicAuthorization, copyOf, showCallersConfig } from './attempt-config.ts'
 import type { AxiosCall } from './axios-call.ts'
 import { type Cancellation, cancellationOf, throwIfCancelled } from './cancellation.ts'
 import { streamLike, watched } from './delivered-stream.ts'
@@ -91,7 +91,11 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
   }
 
   headers(): HeaderRecord {
-    return toRecord(this.#snapshot.headers)
+    const { auth, headers } = this.#snapshot
+    const record = toRecord(headers)
+    // The adapter makes this header only as it sends, but it tells whose call this is.
+    if (auth) record.authorization = basicAuthorization(auth)
+    return record
   }
 
   wasRedirected(): boolean {
