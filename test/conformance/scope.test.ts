@@ -118,6 +118,14 @@ describe('retry in a scope', () => {
     expect(await call).toBeInstanceOf(DeadlineError)
   })
 
+  test.each([0, 1])('ends when its own signal or that of the scope aborts (%i)', async (which) => {
+    const controllers = [new AbortController(), new AbortController()]
+    const [own, outer] = controllers.map(({ signal }) => ({ signal }))
+    const call = rejection(withOptions(outer, () => retry(() => new Promise(() => {}), own)))
+    controllers[which].abort('enough')
+    expect(await call).toBe('enough')
+  })
+
   test('does not begin once that is spent, and has a history', async () => {
     let runs = 0
     const error = await rejection(withOptions({ deadline: 0 }, () => retry(() => runs++)))

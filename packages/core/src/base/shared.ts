@@ -13,7 +13,9 @@ interface Shared {
   histories: WeakMap<object, object>
   calls: number
   /** Gives the scope that the running code is in. Set by the first `withOptions`. */
-  scope?: () => { timeLeft(): number } | undefined
+  scope?: () =>
+    | { limit<S extends { deadline: number; signal: AbortSignal | undefined }>(settings: S): S }
+    | undefined
 }
 
 /** One value for the whole process, however many copies of the library are loaded. */

@@ -153,8 +153,7 @@ const whole = (settings: Settings, later: Layer | undefined): Settings =>
  * holds options that are not needed before then.
  */
 export function run<T>(work: Work<T>, given: Settings, later?: Layer): Promise<Awaited<T>> {
-  const left = shared.scope?.()?.timeLeft() ?? Infinity
-  const settings = left < given.deadline ? { ...given, deadline: left } : given
+  const settings = shared.scope?.()?.limit(given) ?? given
   const { now } = settings
   const started = now()
   if (settings.timeout < Infinity || !isUnwatched(settings)) {

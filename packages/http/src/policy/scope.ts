@@ -38,6 +38,12 @@ const layerParser =
       : { ...layer, deadline: deadlineOption(deadline, at.at('deadline')) as number }
   }
 
+/** A signal that aborts with that of any layer. */
+function signalOf(layers: readonly (Pick<HttpLayer, 'signal'> | undefined)[]): AbortSignal | undefined {
+  const all = layers.flatMap((layer) => layer?.signal ?? [])
+  return all.length > 1 ? follow(all).signal : all[0]
+}
+
 class Scope implements RouteScope {
   readonly #outer: Scope | undefined
   readonly #options: object
@@ -66,17 +72,19 @@ class Scope implements RouteScope {
     return [...(this.#outer?.layersFor(kernel) ?? []), layer]
   }
 
+  /** Puts a call of `retry` under the deadline and the signals. */
+  limit<S extends { deadline: number; signal: AbortSignal | undefined }>(settings: S): S {
+    const deadline = Math.min(settings.deadline, this.timeLeft())
+    return { ...settings, deadline, signal: signalOf([settings, ...this.layersFor(fullKernel)]) }
+  }
+
   route(host: Route, own: HttpLayer | undefined): Route {
     if (host.off && !own) return host
     const layers = this.layersFor(host.kernel)
-    const signals = [...layers, own].map((layer) => layer?.signal)
     const left = this.timeLeft()
     const limits: HttpLayer = {}
     if (left < Infinity) limits.deadline = Math.min(left, own?.deadline ?? Infinity)
-    if (layers.some(({ signal }) => signal)) {
-      const all = [host.settings.signal, ...signals].filter(Boolean)
-      limits.signal = all.length > 1 ? follow(all).signal : all[0]
-    }
+    if (layers.some(({ signal }) => signal)) limits.signal = signalOf([host.settings, ...layers, own])
     // A scope does not turn a host back on.
     return [...(host.off ? [] : layers), { ...own, ...limits }].reduce(
       (route, layer) => route.forCall(layer),
@@ -100,8 +108,8 @@ function storage(): ScopeStorage {
 
 /**
  * Gives options to every HTTP call that begins inside `fn`, even through an SDK. They beat host patterns, and yield to
- * the call's own. `deadline` counts from now, covers `retry` too, and can only be shortened from within. Signals and
- * hooks add up.
+ * the call's own. `deadline` counts from now, and can only be shortened from within. Signals and hooks add up. The
+ * deadline and the signals cover `retry` too.
  *
  * @example
  * app.use((request, response, next) => withOptions({ deadline: '5s' }, next))

@@ -19,7 +19,6 @@ export const isLocal = (url: { protocol: string } | undefined): boolean =>
 
 /** What `withOptions` puts around calls. */
 export interface RouteScope {
-  timeLeft(): number
   /** Lays the scope between a host's options and a call's own. */
   route(host: Route, own: HttpLayer | undefined): Route
 }

@@ -280,6 +280,7 @@ describe('bad input', () => {
 
   test.each([
     ['a bare token', () => 'secret', {}, /return headers.*received "string"/],
+    ['headers inside an object', () => ({ headers: {} }), {}, /return headers/],
     ['a key that is a promise', () => {}, { key: async () => 'a' }, /key: return a string.*a promise/],
   ])('ends a call for %s', (_, getHeaders, options, message) =>
     onFakeClock(async () => {

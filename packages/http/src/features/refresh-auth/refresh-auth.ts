@@ -42,7 +42,7 @@ interface CallState {
 
 const newHeaders: Parser<HeaderRecord> = (value, at) =>
   // What came instead is not shown: it is likely the bare token.
-  value == null || isObject(value)
+  value == null || (isObject(value) && !isObject(value.headers))
     ? toRecord(value ?? {})
     : at.refuse(typeof value, "return headers, such as { authorization: 'Bearer …' }, or nothing")
 
