@@ -126,6 +126,11 @@ describe('a chain of three services', () => {
     expect(load()).toBeGreaterThanOrEqual(27)
   })
 
+  test('leaves a service its retries if it only met a 404', async () => {
+    const { call, load } = await chain((await serve([404, 200])).url, await recipe())
+    expect([(await call()).status, load()]).toEqual([200, 2])
+  })
+
   test('still gets over a short fault', async () => {
     const { call } = await chain((await serve([503, 503, 200])).url, await recipe())
     expect((await call()).status).toBe(200)
