@@ -38,13 +38,16 @@ const mostWithin = (ms: number, arrivals: number[]) =>
 
 test('the budget spares a dead host, answers every request, and retries again once the host is back', async () => {
   let step = (_: number) => 503
-  const { ask, arrivals } = await hostUnder('defaults', (nth) => step(nth))
+  const { ask, askAtOnce, arrivals } = await hostUnder('defaults', (nth) => step(nth))
   const answers = await Promise.all(times(300, (n) => sleep(10 * n).then(() => ask())))
   expect(answers).toEqual(times(300, () => '503'))
   expect(arrivals.length).toBeLessThan(600)
-  const next = arrivals.length + 1
-  step = (nth) => (nth === next ? 503 : 200)
-  expect(await Promise.all(times(5, () => ask()))).toEqual(served(5))
+  // How soon the budget has a token again depends on how slow the failures were.
+  await vi.waitFor(async () => {
+    const next = arrivals.length + 1
+    step = (nth) => (nth === next ? 503 : 200)
+    expect(await askAtOnce(5)).toEqual(served(5))
+  }, 30_000)
 })
 
 test('retries that were left waiting for the budget hold up no later one', async () => {

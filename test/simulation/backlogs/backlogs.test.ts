@@ -55,9 +55,9 @@ describe('a batch in an outage', () => {
   })
 
   const KNOWN_MISSES = {
-    6: 'Five calls are left, whose tries are too few to open the breaker',
+    6: 'Four calls are left, whose tries are too few to open the breaker',
     13: 'Three requests in four fail, and the budget refuses retries',
-    19: 'The requests that are cut off in flight are a tenth of the batch',
+    19: 'The requests that are cut off in flight are over a tenth of the batch',
   }
   test.each(seeds(24).filter((seed) => !KNOWN_MISSES[seed]))('keeps its bounds on shape %i', async (seed) => {
     expect(missesOf(await checkOutage(drawOutage(seed, 1500)))).toEqual([])
