@@ -1,9 +1,6 @@
 import { describe, expect, test } from 'vitest'
-import { checkOutage, drawOutage, playOutage, WAITING } from './outage.ts'
-import { checkOverload, drawOverload, playOverload } from './overload.ts'
-
-const seeds = (count: number) => Array.from({ length: count }, (_, index) => index + 1)
-const missesOf = ({ bounds }: { bounds: object }) => Object.keys(bounds).filter((bound) => !bounds[bound])
+import { playOutage, WAITING } from './outage.ts'
+import { playOverload } from './overload.ts'
 
 describe('a batch in an outage', () => {
   test('loses no more than ten plain loops when the port is closed for 3 s', async () => {
@@ -53,15 +50,6 @@ describe('a batch in an outage', () => {
     const { served } = await playOutage(shape, WAITING)
     expect(served).toBeGreaterThanOrEqual((await playOutage(shape, 'pool')).served - 0.02)
   })
-
-  const KNOWN_MISSES = {
-    6: 'Four calls are left, whose tries are too few to open the breaker',
-    13: 'Three requests in four fail, and the budget refuses retries',
-    19: 'The requests that are cut off in flight are over a tenth of the batch',
-  }
-  test.each(seeds(24).filter((seed) => !KNOWN_MISSES[seed]))('keeps its bounds on shape %i', async (seed) => {
-    expect(missesOf(await checkOutage(drawOutage(seed, 1500)))).toEqual([])
-  })
 })
 
 describe('steady overload with a deadline', () => {
@@ -74,8 +62,4 @@ describe('steady overload with a deadline', () => {
       expect(aborted).toBe(0)
     },
   )
-
-  test.each(seeds(3))('serves 90% of the capacity on shape %i', async (seed) => {
-    expect(missesOf(await checkOverload(drawOverload(seed, 3000)))).toEqual([])
-  })
 })

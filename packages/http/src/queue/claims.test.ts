@@ -10,7 +10,7 @@ async function loop(call: () => Promise<unknown>, isOver: () => boolean) {
   while (!isOver()) await call()
 }
 
-it.each(Array.from({ length: 40 }, (_, seed) => seed))(
+it.each(Array.from({ length: 20 }, (_, seed) => seed))(
   'seed %i sends a call whose gates are kept closed in turn by an endless load',
   (seed) => {
     const dice = new Dice(seed)

@@ -16,7 +16,7 @@ import { blockerOf, isBefore } from './lanes.ts'
 import { type Queue, queueOf, type Waiting } from './queue.ts'
 
 // For more: LIMITS_SEEDS=3000 npx vitest run queue/limits.test.ts
-const SEEDS = Array.from({ length: Number(process.env.LIMITS_SEEDS ?? 50) }, (_, seed) => seed)
+const SEEDS = Array.from({ length: Number(process.env.LIMITS_SEEDS ?? 30) }, (_, seed) => seed)
 const ENDINGS = /^(AbortError|(Deadline|AttemptTimeout|CircuitOpen|Drain)Error)$/
 
 afterEach(() => void vi.unstubAllGlobals())

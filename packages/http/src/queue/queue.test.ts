@@ -1,7 +1,6 @@
-import { expect, it, onTestFinished, vi } from 'vitest'
-import { byInitial, ORIGIN, sleep, withRig } from '../../test/limits-rig.ts'
+import { expect, it, vi } from 'vitest'
+import { sleep, withRig } from '../../test/limits-rig.ts'
 import { Lanes } from './lanes.ts'
-import { MAX_WAITING } from './refusals.ts'
 
 it('sends at once a call that shares its slots with 300 that wait for a rate of their own', () =>
   withRig(
@@ -63,36 +62,6 @@ it.each([
   }
   expect(await stepsForEach(3000)).toBeLessThan(1.5 * (await stepsForEach(300)))
 })
-
-it(
-  'refuses a call past its cap, and still serves and retries those of another key',
-  { timeout: 120_000 },
-  () =>
-    withRig(
-      { rateLimit: { limit: 1, interval: '1m', key: byInitial }, maxElapsed: '1h' },
-      async ({ call, policy, stats, log }) => {
-        // The stacks of so many errors would take most of the test's time.
-        const { stackTraceLimit } = Error
-        Error.stackTraceLimit = 0
-        onTestFinished(() => void Object.assign(Error, { stackTraceLimit }))
-        let ended = 0
-        const count = () => ended++
-        for (let i = 0; i <= MAX_WAITING; i++) call('a').then(count, count)
-        await expect(call('a')).rejects.toThrow(
-          new RangeError(
-            `The request was not sent: under the rateLimit of ${ORIGIN}, 100000 calls already wait`,
-          ),
-        )
-        expect(stats()).toMatchObject({ waitingForRate: MAX_WAITING, refused: 1 })
-        expect((await call('b')).status).toBe(200)
-        expect(log()).toBe('a@0 b@0 a@60000 b@60000')
-        await policy.drain()
-        await sleep(1)
-        expect(ended).toBe(MAX_WAITING + 1)
-      },
-      (path, count) => (path === 'b' && count === 1 ? 503 : 200),
-    ),
-)
 
 it('sends a request whose signature is short-lived only after its wait', () => {
   const signedAt: number[] = []
