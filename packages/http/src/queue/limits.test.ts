@@ -94,7 +94,10 @@ it.each(SEEDS)(
           (sum, each) => sum + (each.key === key ? each.cost : 0),
           0,
         )
-        if (closed.some(({ path }) => path === 'rateLimit[1]') && spent + cost <= perKey.limit)
+        if (
+          closed.some(({ kind, siblings }) => kind === 'rateLimit' && siblings > 1) &&
+          spent + cost <= perKey.limit
+        )
           return 'a rate is spent on no request'
         return undefined
       }
@@ -103,7 +106,10 @@ it.each(SEEDS)(
       async function inspect() {
         const queue = queueOf(routerOf(policy).origins.get(ORIGIN).origin)
         const found = [...(queue?.waiting.values() ?? [])].map((entry) => [entry, faultOf(queue, entry)])
+        const before = host.seen.length + preparing.size
         await sleep(2)
+        // If one has left meanwhile, a gate may have closed and opened again.
+        if (host.seen.length + preparing.size > before) return
         for (const [entry, fault] of found)
           check(!fault || !entry.lane || faultOf(queue, entry) !== fault, fault)
       }
