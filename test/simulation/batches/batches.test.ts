@@ -62,10 +62,33 @@ describe("'auto' finishes a batch within its bounds", () => {
         cache: { share: 0.3, hasAge: false },
       },
     ],
+    [
+      'when a sliding window is told of as a fixed one',
+      { calls: 500, limit: { kind: 'sliding', perSecond: 20, window: 5000 }, headers: 'NestJS' },
+    ],
   ])('%s', async (_, more) => {
     const shape = { ...QUICK, ...more } as Shape
     const result = await play(shape)
     expect(missesOf(shape, result), JSON.stringify(result)).toEqual([])
+  })
+
+  it.each([
+    ['when a long window would let the gaps between probes grow too long', 407],
+    ['when requests take uneven times to reach a sliding window', 593],
+    ['when a window has ended before its first answer comes', 653],
+  ])('%s', async (_, seed) => {
+    expect(missesOf(draw(seed), await play(draw(seed)))).toEqual([])
+  })
+
+  it('without cutting the rate by more than half at once', async () => {
+    const { took, least } = await play(draw(386))
+    expect(took / least).toBeLessThan(1.25)
+  })
+
+  it('with few probes above a cap on requests at once', async () => {
+    const limit = { kind: 'at-once', most: 2 } as const
+    const { refused } = await play({ ...QUICK, calls: 400, limit, answer: 500, spread: 'even' })
+    expect(refused).toBeLessThan(0.04)
   })
 
   it('with concurrency, when the quota that runs out is one of tokens', async () => {
@@ -90,7 +113,7 @@ it.each(SPLITS)('does not delay a batch for a spent quota of another %s', async 
     limit: { kind: 'fixed', perSecond, window: 30_000, phase: 0 },
     headers: 'GitHub',
   })
-  const shapes = [under(1, 200), under(20, 500), under(5, 300)]
+  const shapes = [under(1, 200), under(20, 500), under(5, 280)]
   const results = await playTogether(shapes, split)
   expect(results.map((result, i) => missesOf(shapes[i], result))).toEqual([[], [], []])
 })

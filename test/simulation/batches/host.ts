@@ -48,6 +48,7 @@ function headersOf(shape: Shape, { wait, quota }: Decision, arrivedAt: number, a
   }
   headers.date = new Date(EPOCH + answeredAt).toUTCString()
   if (shape.headers === 'GitHub') write('x-ratelimit-*', resetAt)
+  if (shape.headers === 'NestJS' && !wait) write('x-ratelimit-*', seconds(quota.period - arrivedAt))
   if (shape.headers === 'express') write('ratelimit-*', seconds(reset))
   if (shape.headers === 'OpenAI') write(`x-ratelimit-*-${unit}`, `${Math.ceil(reset)}ms`)
   if (shape.headers === 'Anthropic') write(`anthropic-ratelimit-${unit}-*`, new Date(resetAt * 1000).toJSON())

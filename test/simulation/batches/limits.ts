@@ -22,7 +22,8 @@ export interface Arrival {
 export interface Decision {
   /** 0 if the request is accepted, or else how long until it would be. */
   wait: number
-  quota?: { limit: number; remaining: number; reset: number }
+  /** A sliding window's `period` is when a fixed one would end, if each began with a request. NestJS tells of that. */
+  quota?: { limit: number; remaining: number; reset: number; period?: number }
 }
 
 export type Limit = (arrival: Arrival) => Decision
@@ -67,12 +68,16 @@ export function limitOf(spec: LimitSpec): Limit {
     case 'sliding': {
       const limit = (spec.perSecond * spec.window) / 1000
       const ends: number[] = []
-      let oldest = 0
+      let [oldest, period] = [0, 0]
       return ({ at }) => {
+        if (at >= period) period = at + spec.window
         while (ends[oldest] <= at) oldest++
         const wait = ends.length - oldest < limit ? 0 : ends[oldest] - at
         if (!wait) ends.push(at + spec.window)
-        return { wait, quota: { limit, remaining: limit - ends.length + oldest, reset: ends[oldest] - at } }
+        return {
+          wait,
+          quota: { limit, remaining: limit - ends.length + oldest, reset: ends[oldest] - at, period },
+        }
       }
     }
     case 'at-once': {

@@ -17,7 +17,7 @@ export interface Shape {
   /** `Retry-After` is the true wait rounded up to seconds, or always a second. */
   retryAfter?: 'true' | 'second' | undefined
   /** Whose quota headers the host sends. */
-  headers?: 'GitHub' | 'IETF' | 'express' | 'OpenAI' | 'Anthropic' | undefined
+  headers?: 'GitHub' | 'IETF' | 'express' | 'NestJS' | 'OpenAI' | 'Anthropic' | undefined
   /** The share of calls that a cache answers, with the headers of an earlier answer. Not every cache adds `Age`. */
   cache?: { share: number; hasAge: boolean } | undefined
 }
@@ -62,11 +62,9 @@ export function draw(seed: number): Shape {
     tokens: () => dice.pick({ OpenAI: 1, Anthropic: 1 }),
     window: () => dice.pick({ GitHub: 1, IETF: 1, express: 1 }),
   }
-  return {
-    ...shape,
-    headers: styles[kind === 'fixed' || kind === 'sliding' ? 'window' : kind](),
-    cache: dice.chance(0.25) ? { share: scale(2, 50) / 100, hasAge: dice.chance(0.5) } : undefined,
-  }
+  const headers = styles[kind === 'fixed' || kind === 'sliding' ? 'window' : kind]()
+  const cache = dice.chance(0.25) ? { share: scale(2, 50) / 100, hasAge: dice.chance(0.5) } : undefined
+  return { ...shape, cache, headers: kind === 'sliding' && dice.chance(0.25) ? 'NestJS' : headers }
 }
 
 /** Three batches for one origin. Only quota headers can show that routes have limits of their own. */

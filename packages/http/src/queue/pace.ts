@@ -1,13 +1,11 @@
 /** Requests a second at the start. */
 export const FIRST_RATE = 10
-const LEAST_TARGET = 0.2
 /** Above its target the rate grows by this share with each request, or by the next in a pause's time if that is less. */
 const GROWTH_PER_REQUEST = 0.015
 const GROWTH_PER_PAUSE = 0.011
 /** It grows twice as fast once it is this far above the target, three times at twice that, and so on. */
 const ACCELERATION = 0.25
-/** The target as a share of the rate that was refused: if there was no target, and if there was. */
-const FIRST_CUT = 0.74
+/** The target as a share of the rate that was refused. */
 const CUT = 0.82
 /** With only about this many requests accepted for each refusal, the cut is deeper, down to this share. */
 const SHORT_RUN = 5.5
@@ -22,15 +20,12 @@ const UNTARGETED = 90
 /** With fewer requests than this for each refusal, cuts go on all the same, until the rate is below `SLOW`. */
 const LEAST_RUN = 7
 const SLOW = 1.6
-/** Milliseconds between probes. The gap doubles with each that is refused. */
-const LEAST_GAP = 50
+/** The gap between probes doubles with each that is refused, up to this many milliseconds. */
 const MOST_GAP = 6000
 /** A call waits this many more gaps for each try that it has used, so that those with the most left do the probing. */
 const GAPS_PER_TRY = 3
 /** The first gap between requests above the cap, in gaps. */
 const CAP_GAP = 5
-/** A third try lets this many turns pass after a pause. */
-const CALM_TURNS = 16
 /** Timers fire late. The turns of this many milliseconds may be made up at once. */
 const SLACK = 10
 /** A call outwaits `max` by this many milliseconds, so that a probe sent at `max` can be heard. */
@@ -99,10 +94,9 @@ export class Pace {
   #untargeted = 0
   #pause: Pause | undefined
   #pauseLength = 1000
-  #calmAt = -Infinity
   #cap: Pause | undefined
   #probe: Sent | undefined
-  /** How long a refusal takes to come. */
+  /** How long the last refusal took to come. */
   #refusalTime = 0
 
   get #reachedCap(): Pause | undefined {
@@ -119,8 +113,7 @@ export class Pace {
     const pause = this.#pause
     const cap = this.#reachedCap
     let at = Math.max(now, this.#nextAt, cap ? probeAt(cap) : now)
-    // A last try is not risked just after a pause, when the host has the least to spare.
-    if (!pause) return Math.max(at, this.until, tries > 1 ? this.#calmAt : now) - now
+    if (!pause) return Math.max(at, this.until) - now
     at = Math.max(at, probeAt(pause))
     const lastProbeAt = pause.since + max
     if (!this.#probe && pause.refusedAt < lastProbeAt) at = Math.min(at, lastProbeAt)
@@ -152,7 +145,7 @@ export class Pace {
     this.#inFlight--
     this.#run--
     this.#refusals++
-    this.#refusalTime = Math.max(now - sent.at, 0.8 * this.#refusalTime)
+    this.#refusalTime = now - sent.at
     if (sent === this.#probe) this.#probe = undefined
     if (pause && sent.round === this.#round) {
       pause.refusedAt = now
@@ -162,7 +155,7 @@ export class Pace {
       } else {
         this.#pause = pause
         this.#cap = undefined
-        pause.gap = Math.min(MOST_GAP, 2 * Math.max(pause.gap, Math.min(asked, 1000)))
+        pause.gap = Math.min(MOST_GAP, 2 * (pause.gap || 1000 / this.rate))
       }
       this.#round++
     } else if (sent.round === this.#round) this.#cut(sent, now)
@@ -189,7 +182,6 @@ export class Pace {
       // A pause that is hardly longer than a turn costs little, so the rate may grow sooner.
       const length = now - this.#pause.since
       this.#pauseLength = length < 1000 ? Math.max(SLACK, length - 1000 / this.rate) : 1000
-      this.#calmAt = now + (1000 * CALM_TURNS) / this.rate
     }
     this.#probe = this.#pause = undefined
   }
@@ -200,11 +192,10 @@ export class Pace {
     if (this.#round) this.#meanRun += (run / this.#refusals - this.#meanRun) * (this.#meanRun ? 0.25 : 1)
     this.#countCut(rate)
     const shortness = 1 / (1 + (this.#meanRun / SHORT_RUN) ** 2)
-    const cut = this.#target === Infinity ? FIRST_CUT : Math.max(DEEPEST_CUT, CUT * taken ** shortness)
-    const target = Math.max(LEAST_TARGET, rate * cut)
+    const target = rate * (this.#target === Infinity ? CUT : Math.max(DEEPEST_CUT, CUT * taken ** shortness))
     this.#target = this.#untargeted ? Infinity : target
     this.rate = this.#untargeted ? target : Math.min(target, Math.max(rate * taken, target * RESTART))
-    const gap = Math.max(LEAST_GAP, 1000 / target)
+    const gap = 1000 / target
     this.#pause = { since: this.#pause?.since ?? now, refusedAt: now, gap }
     this.#cap = inFlight ? { ...this.#pause, gap: CAP_GAP * gap, size: inFlight } : undefined
     this.#probe = undefined

@@ -5,6 +5,7 @@ import { sleep, withRig } from '../../../test/limits-rig.ts'
 import { createPolicy } from '../../index.ts'
 import { credentialOf } from './credential.ts'
 import { routeOf } from './quota-route.ts'
+import { SlidingLog } from './sliding-log.ts'
 
 const AUTO = { rateLimit: 'auto' }
 const left = (remaining: number, reset: number, more = {}) => ({
@@ -213,6 +214,64 @@ describe('an answer with an old Date', () => {
       script,
     ),
   )
+})
+
+it("does not spread an hour's quota over the hour once it is renewed", () =>
+  withRig(
+    { ...AUTO, retryAfter: { max: '1h' } },
+    async ({ call, batch, times }) => {
+      await call()
+      await batch(3)
+      expect(times()[3] - times()[1]).toBeLessThan(2000)
+    },
+    (_, count) => ({ ...left(count > 1 ? 50 : 0, 3600, { 'x-ratelimit-limit': '100' }), after: 5000 }),
+  ))
+
+it('follows a rise in what a request costs', () => {
+  let remaining = 60_570
+  return withRig(
+    { ...AUTO, retryAfter: { max: '1h' } },
+    async (rig) => {
+      for (let i = 0; i < 1100; i++) await rig.call()
+      expect(remaining).toBe(70)
+      expect(await waitOf(rig)).toBeGreaterThan(600)
+    },
+    (_, count) => {
+      remaining -= count > 500 ? 100 : 1
+      return left(Math.max(0, remaining), 3000)
+    },
+  )
+})
+
+it('probes a last time at retryAfter.max, before it sends the calls anyway', () =>
+  withRig(
+    { ...AUTO, tries: 1, retryAfter: { max: '20s' } },
+    async ({ batch, times }) => {
+      await batch(20)
+      expect(times().filter((at) => at >= 20_000 && at < 21_000)).toEqual([20_000])
+    },
+    () => 429,
+  ))
+
+it('speeds up ever faster once a 429 proves to have been a single one', () =>
+  withRig(
+    AUTO,
+    async ({ batch, now }) => {
+      await batch(1500)
+      expect(now()).toBeLessThan(60_000)
+    },
+    (_, count) => (count === 2 ? { status: 429, headers: { 'retry-after': '2' } } : 200),
+  ))
+
+it('takes a window for a fixed one again when a refusal shows that it does not slide', () => {
+  const log = new SlidingLog()
+  const level = { limit: 4, remaining: 0, reset: 10_000, sentAt: 10_000, isRefused: false }
+  for (const at of [1000, 2000, 3000, 10_000]) log.add(at)
+  log.read(level, 10_000, 0)
+  expect(log.wait(10_000)).toBe(1500)
+  log.read({ ...level, isRefused: true }, 10_000, 0)
+  log.read(level, 10_000, 0)
+  expect(log.wait(10_000)).toBeUndefined()
 })
 
 it('starts afresh after a minute of rest, if it had been slowed', () =>

@@ -1,10 +1,11 @@
 import type { Quota } from './quota-headers.ts'
+import { SlidingLog } from './sliding-log.ts'
 
 /** Answers come in time to correct a longer window, so requests are never spread over more milliseconds than this. */
 const LONGEST_SPREAD = 60_000
 /** Requests take uneven times to arrive. A window is taken to be this many milliseconds longer. */
 const JITTER = 50
-/** The share of a bucket that is left unused, for requests that overtake each other and for other clients. */
+/** The share of a bucket that is left unused, for other clients. */
 const RESERVE = 0.05
 /** The mean cost of a request is that of about this many. */
 const COST_MEMORY = 200
@@ -37,6 +38,7 @@ export class TrackedQuota {
   latest: Reading | undefined
   /** That of the latest request to be accepted. Refusals come sooner, and cost nothing. */
   #accepted: Reading | undefined
+  readonly #log = new SlidingLog()
   #level = 0
   #at = 0
   #limit = 1
@@ -70,14 +72,12 @@ export class TrackedQuota {
 
   /** Milliseconds until there is room for one more request. */
   wait(now: number, inFlight: number): number {
-    let needed = Math.floor(this.#cost)
-    if (this.#isBucket) {
-      const spread = 3 * (this.#cost - 1) * Math.sqrt(inFlight + 1)
-      needed = Math.min(
-        this.#limit,
-        needed + Math.min(this.#limit / 2, Math.floor(RESERVE * this.#limit + spread)),
-      )
-    }
+    const sliding = this.#log.wait(now)
+    if (sliding !== undefined) return sliding
+    // Costs vary, so a bucket also keeps enough for the requests under way to be dearer than the mean.
+    const spread = 3 * (this.#cost - 1) * Math.sqrt(inFlight + 1)
+    const reserve = this.#isBucket ? Math.min(this.#limit / 2, RESERVE * this.#limit + spread) : 0
+    const needed = Math.min(this.#limit, Math.floor(this.#cost) + Math.floor(reserve))
     const missing = needed - this.#levelAt(now)
     if (missing < 1e-6 || !this.#refill) return 0
     return this.#isBucket || this.isOver(now) ? missing / this.#refill : this.#resetAt - now
@@ -87,6 +87,7 @@ export class TrackedQuota {
     this.#level = this.#levelAt(now) - this.#cost
     this.#at = now
     this.sent++
+    if (!this.#isBucket) this.#log.add(now)
   }
 
   read(reading: Reading, now: number): void {
@@ -112,6 +113,7 @@ export class TrackedQuota {
     const level = this.#levelAt(now)
     this.latest = reading
     if (!this.#isBucket) {
+      this.#log.read(reading, this.#window, this.sent - reading.position)
       let resetAt = at + Math.min(reset, this.#window)
       if (resetAt <= now && isNewWindow) {
         if (latest) return
@@ -134,8 +136,7 @@ export class TrackedQuota {
     if (this.#isBucket) return Math.min(this.#limit, this.#level + gained)
     if (now < this.#resetAt) return this.#level
     const level = this.#at < this.#resetAt ? this.#cost : this.#level
-    // Timers fire late, so a few milliseconds' worth may be saved up.
-    return Math.min(this.#cost + 10 * this.#refill, level + gained)
+    return Math.min(this.#cost, level + gained)
   }
 
   /** A window lasts at least as long as any reset that was told, less its rounding. A refusal shows that it is longer. */
