@@ -100,17 +100,18 @@ export class FetchExchange implements Exchange<Response, Response> {
   send(plan: Plan): Promise<Outcome<Response>> {
     const { requestBody } = this
     const { upload, body } = plan
-    const isPrompt = !this.isDetached && plan.attempt === 1
+    const isInCallersTick = !this.isDetached && plan.attempt === 1
     if (body != null) return this.sendWith(plan, body)
     if (upload) {
       const send = (source: ByteSource | Uint8Array): Promise<Outcome<Response>> =>
         this.sendWith(plan, 'read' in source ? uploadLike(this.stream(), source) : source)
       return requestBody?.kind ? bytesIfAtHand(upload).then(send) : send(upload)
     }
-    if (isPrompt && !(plan.url || plan.headers || plan.signal || plan.foreign))
+    if (isInCallersTick && !(plan.url || plan.headers || plan.signal || plan.foreign))
       return this.fetch(this.href, this.input, this.given)
     // The body of a `Request` can be taken over once, with no wait. A page that is closing has no later tick.
-    const isInRequest = isPrompt && !plan.url && requestBody && traitsOf(this.request as Request).takesInit
+    const isInRequest =
+      isInCallersTick && !plan.url && requestBody && traitsOf(this.request as Request).takesInit
     const bytes = isInRequest ? undefined : requestBody?.read()
     return bytes ? bytes.then((read) => this.sendWith(plan, read)) : this.sendWith(plan)
   }

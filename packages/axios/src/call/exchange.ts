@@ -33,7 +33,7 @@ import { snapshotOf } from './snapshot.ts'
 export function retryCall(call: AxiosCall): Promise<AxiosResponse> {
   const exchange = new AxiosExchange(call)
   const result = call.route.run(call.installation, exchange)
-  exchange.isPrompt = false
+  exchange.isInCallersTick = false
   return result.catch((error) => {
     exchange.finish()
     // axios itself replaces the reason of an abort with a `CanceledError`.
@@ -48,7 +48,7 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
   readonly upload: Exchange<Raw, AxiosResponse>['upload']
   readonly gather: Exchange<Raw, AxiosResponse>['gather']
   /** Still within the caller's own call, so an attempt can have the very objects that the caller gave. */
-  isPrompt = true
+  isInCallersTick = true
 
   readonly #call: AxiosCall
   readonly #snapshot: Config
@@ -107,7 +107,7 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
     throwIfCancelled(this.#snapshot)
     const call = this.#call
     const { kind, config: callers } = call
-    const base = this.isPrompt ? callers : this.#snapshot
+    const base = this.isInCallersTick ? callers : this.#snapshot
     const { data } = base
     this.#resumed = this.#delivered
     if (!FOR_BROWSER) this.#answeredUpload?.destroy?.(new Error('A later attempt has replaced this upload'))

@@ -52,6 +52,9 @@ export class Call<S extends Settings = Settings, F extends FailedAttempt = Faile
     emit(told)
   }
 
+  /** Hears when the hooks between two attempts begin and end. */
+  setInHooks?(isInHooks: boolean): void
+
   /** Counts an attempt that is about to be made, or throws a `Stop` if it must not be. */
   beginAttempt(): void {
     // A wait can end late: under a blocked event loop, or by the caller's `sleep`.

@@ -9,7 +9,12 @@ import { Stop } from './stop-signal.ts'
 
 /** Runs hooks in turn, for as long as the call goes on. */
 export async function runHooks<T>(call: Call, hooks: Hook<T>[], subject: T): Promise<void> {
-  for (const hook of hooks) await call.race(() => hook(subject))
+  call.setInHooks?.(true)
+  try {
+    for (const hook of hooks) await call.race(() => hook(subject))
+  } finally {
+    call.setInHooks?.(false)
+  }
   call.stop.throwIfFired()
 }
 

@@ -64,6 +64,8 @@ export interface Permit {
   /** The attempt is over, and has yet to be judged. */
   answered(received: Received | undefined): void
   judged(report: Report): void
+  /** The hooks before the call's next attempt begin or end. They may call the same host. */
+  setInHooks(isInHooks: boolean): void
   /** The call has sent its next attempt, or has ended. */
   close(): void
   /** The attempt is not sent after all. */
@@ -140,7 +142,7 @@ export class HttpCall extends Call<PipelineSettings, FailedRequest> {
   /** What the current attempt has received, and what the one before it did, which may still be draining. */
   latest: readonly Received[] = NOTHING
   retired: readonly Received[] = NOTHING
-  /** That of the latest attempt that was no hedge. */
+  /** The permit of the latest attempt that was no hedge. It is closed when the next is sent. */
   permit: Permit | undefined = undefined
   states: readonly object[] = NO_STATES
   /** What the loop ended with. A stage around the call may hand it over inside another body. */
@@ -169,6 +171,10 @@ export class HttpCall extends Call<PipelineSettings, FailedRequest> {
     if (!this.#told || this.#told.moved !== request.moved)
       this.#told = { moved: request.moved, method: plain(request.method), url: plainUrl(request.url()) }
     super.tell(event, { method: this.#told.method, url: this.#told.url })
+  }
+
+  override setInHooks(isInHooks: boolean): void {
+    this.permit?.setInHooks(isInHooks)
   }
 
   override watch(): void {

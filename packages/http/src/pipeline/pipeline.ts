@@ -35,6 +35,7 @@ export class Pipeline implements Stages, Steps {
     this.attempt = wrap<HttpAttempt, void, Promise<AttemptResult>>(all('aroundAttempt'), (attempt) =>
       runAttempt(attempt, this),
     )
+    // The queue's stage is the last of these. Without it, every attempt is admitted, and has no permit.
     this.admit = wrap(all('aroundAdmit'), () => undefined)
     this.prepare = all('prepare')[0]
     this.#planners = all('plan')

@@ -51,7 +51,7 @@ export interface Stage {
   judge?(attempt: HttpAttempt, judgment: Judgment): Judgment
   /** Hears once of every request that was sent. */
   observe?(report: Report): void
-  /** Milliseconds until this stage lets requests through to the origin again. */
+  /** At most this many milliseconds pass until this stage lets requests through to the origin again. */
   blockedFor?(origin: Origin): number
   /** It can keep a first attempt waiting. */
   readonly holdsFirstAttempts?: boolean

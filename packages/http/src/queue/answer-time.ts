@@ -16,8 +16,9 @@ export class AnswerTime {
   }
 
   /**
-   * The time that a queued call must have left to be worth sending. It is the mean, and more if a call that has
-   * `spare` milliseconds more could use the turn. A mean above the whole deadline is that of other kinds of call.
+   * The time that a queued call must have left to be worth sending: the mean and three deviations, but no more than
+   * `spare` above the mean, which is how much longer the newest call in the queue has. It is 0 if the mean is above the
+   * whole deadline, since it must then come from other kinds of call.
    */
   needed(deadline: number, spare: number): number {
     return this.#mean < deadline ? this.#mean + Math.min(DEVIATIONS * this.#deviation, spare) : 0

@@ -11,6 +11,7 @@ export interface Ticket {
   answered?(received: Received | undefined): void
   /** It is not called if the attempt's holder has vanished. */
   judged?(report: Report): void
+  setInHooks?(isInHooks: boolean): void
   close?(): void
   giveBack?(): void
 }
@@ -23,7 +24,7 @@ export interface Gate {
   readonly kind: GateKind
   /** Where the option is declared, for messages. */
   readonly path?: string
-  /** How many such gates the origin has, as for keys. It only saves time. */
+  /** How many such gates the origin has, as for keys. Lanes share the gates with the fewest, which saves work. */
   readonly siblings?: number
   /** To ask has an effect, such as a request to a store. So it is asked only once all other gates are open. */
   readonly isAskedLast?: boolean

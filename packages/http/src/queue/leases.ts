@@ -8,8 +8,8 @@ export const POLL_MS = 20
 /** An attempt that has not looked for this long is passed over, until it looks again. */
 export const ABSENT_MS = 250
 /** What a call holds is given back when it has shown no sign of life for this long. */
-export const LEASE_MS = 2000
-export const RENEW_MS = 250
+const LEASE_MS = 2000
+const RENEW_MS = 250
 
 /** A short timer that any call may cancel. To clear another request's timer would clear one of this request's. */
 export function startSharedTimer(ms: number, fire: () => void): () => void {

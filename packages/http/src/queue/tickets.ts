@@ -42,6 +42,10 @@ export class Tickets implements Permit {
     if (this.#isClosed || attempt.kind === 'hedge') this.close()
   }
 
+  setInHooks(isInHooks: boolean): void {
+    for (const ticket of this.list) ticket.setInHooks?.(isInHooks)
+  }
+
   close(): void {
     // A call that is stopped can end before its attempt has.
     this.#isClosed = true

@@ -3,7 +3,7 @@
  * one option of the same name lists none.
  */
 export const FEATURE_NAMES = {
-  // Around an attempt: what to send, where, and how many times at once.
+  // Around an attempt: whether and what to send, where, and how many times at once.
   sdkRetries: '',
   idempotent: '',
   idempotencyKey: '',

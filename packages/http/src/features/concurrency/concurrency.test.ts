@@ -80,3 +80,26 @@ it('is refused for a single call', () =>
       'set it on the policy or on a host pattern',
     ),
   ))
+
+it.each(['onFailure', 'onRetry', 'beforeRetry'])('lets %s call a host that is failing', (hook) => {
+  let ask: () => Promise<unknown>
+  return withRig(
+    { concurrency: 2, delay: 10, [hook]: () => sleep(50).then(ask) },
+    async ({ batch, log }) => {
+      ask = () => batch('x')
+      await batch('a b')
+      expect(log().match(/[abx]/g).sort().join('')).toBe('aabbxx')
+    },
+    (path, count) => ({ after: 100, status: path !== 'x' && count === 1 ? 503 : 200 }),
+  )
+})
+
+it('counts a call again once its slow hook has ended', () =>
+  withRig(
+    { concurrency: 2, delay: 1000, onRetry: () => sleep(20) },
+    async ({ batch, log }) => {
+      await batch('a b c d e f')
+      expect(log()).toMatch(/^a@0 b@0 c@10\d d@10\d a@1120 /)
+    },
+    (_, count) => ({ after: 100, status: count === 1 ? 503 : 200 }),
+  ))

@@ -4,7 +4,7 @@ import { Allowance } from '../../queue/allowance.ts'
 import type { Gate, Ticket } from '../../queue/gate.ts'
 import { startSharedTimer } from '../../queue/leases.ts'
 
-/** An origin is failing while more than one in so many of the latest requests fail, and more than one in all. */
+/** Each failure adds this to a score, and each request takes 1 off. Above it, the origin is failing. */
 const FAILURE_WEIGHT = 4
 
 /**
@@ -12,7 +12,7 @@ const FAILURE_WEIGHT = 4
  * so that new calls begin no faster than in a pool of plain loops.
  */
 export class Slots extends Allowance {
-  /** Calls between a failed attempt and their next. */
+  /** Calls between a failed attempt and their next, but for those in a slow hook. */
   retrying = 0
   /** Failures raise it, and each request that is sent lowers it. Successes would come too late where they are slow. */
   #failureScore = 0
@@ -20,7 +20,8 @@ export class Slots extends Allowance {
   #forOthers: Gate | undefined
 
   override get load(): number {
-    return this.retrying && Infinity
+    // A key is never forgotten while it has calls that will retry.
+    return this.retrying ? Infinity : 0
   }
 
   addGates({ kind }: HttpAttempt, gates: Gate[]): void {
@@ -35,13 +36,12 @@ export class Slots extends Allowance {
     this.wake()
   }
 
-  /** Notes a failure, whose call now waits to retry. About two rounds of the slots are remembered. */
+  /** Notes a failure. About two rounds of the slots are remembered. */
   failed(): void {
     this.#failureScore = Math.min(
       this.#failureScore + FAILURE_WEIGHT,
       2 * this.limit.size + 3 * FAILURE_WEIGHT,
     )
-    this.retrying++
   }
 
   #gate(alsoUsed: () => number): Gate {
@@ -62,13 +62,14 @@ class Slot implements Ticket {
   readonly #slots: Slots
   #isHeld = true
   #isRetrying = false
+  #isCounted = false
   #cancelTimer: (() => void) | undefined
 
   constructor(slots: Slots) {
     this.#slots = slots
   }
 
-  /** The judgment of a failure decides who may go next, and takes no time unless a matcher does. */
+  /** The judgment of a failure decides who goes next, so the slot is held for it. A slow matcher gets one timer's time. */
   answered(received: Received | undefined): void {
     if (received?.failed) this.#cancelTimer = startSharedTimer(0, () => this.giveBack())
     else this.giveBack()
@@ -77,13 +78,29 @@ class Slot implements Ticket {
   judged({ health, judgment }: Report): void {
     this.#isRetrying = health === 'sick' && !judgment?.isContained
     if (this.#isRetrying) this.#slots.failed()
+    this.#count(this.#isRetrying)
     this.giveBack()
   }
 
-  close(): void {
+  /** A hook that takes time may be waiting for a call of its own to this host, which the count must not keep out. */
+  setInHooks(isInHooks: boolean): void {
     if (!this.#isRetrying) return
-    this.#slots.retrying--
-    this.#slots.wake()
+    this.#cancelTimer?.()
+    if (isInHooks) this.#cancelTimer = startSharedTimer(0, () => this.#count(false))
+    else this.#count(true)
+  }
+
+  close(): void {
+    this.#isRetrying = false
+    this.#cancelTimer?.()
+    this.#count(false)
+  }
+
+  #count(isCounted: boolean): void {
+    if (isCounted === this.#isCounted) return
+    this.#isCounted = isCounted
+    this.#slots.retrying += isCounted ? 1 : -1
+    if (!isCounted) this.#slots.wake()
   }
 
   giveBack(): void {
