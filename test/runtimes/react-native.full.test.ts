@@ -9,7 +9,8 @@ const CURRENT = { version: '0.89.1', metro: '0.88.2', hermes: '260318099.0.9' }
 const OLDER = { version: '0.83.1', metro: '0.83.8', hermes: '0.14.0', oldUrl: '0.79.7' }
 const UUID = /^[\da-f]{8}-[\da-f]{4}-4[\da-f]{3}-[89ab][\da-f]{3}-[\da-f]{12}$/
 
-const folders = [scratch(afterAll), scratch(afterAll)]
+// A busy machine is slow to remove two installs of Metro.
+const folders = [CURRENT, OLDER].map(() => scratch((remove) => afterAll(remove, 300_000)))
 let bundles: string[]
 beforeAll(async () => {
   bundles = await Promise.all([CURRENT, OLDER].map((release, index) => bundleApp(folders[index], release)))
