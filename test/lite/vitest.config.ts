@@ -37,6 +37,6 @@ export default defineConfig({
     env: { CLIENTS: '^(fetch|axios http)$' },
     include: ['test/conformance/**/*.test.ts'],
     // These try undici, or run the built package in a process of their own.
-    exclude: ['**/*.full.test.ts', '**/{living-with-undici,undici-arguments,sigterm}.test.ts'],
+    exclude: ['**/*.full.test.ts', '**/{undici,undici-arguments,sigterm}.test.ts'],
   },
 })

@@ -29,7 +29,8 @@ export default defineConfig({
     // These are slow, and try the policy rather than the client, or bring clients of their own.
     exclude: [
       '**/*.full.test.ts',
-      '**/{combinations,drain,event-stream,sigterm,update-under-load,vendors}.test.ts',
+      '**/{combinations,drain,event-stream,incidents,learned-rate,queue-arguments,sigterm}.test.ts',
+      '**/{update-under-load,vendors}.test.ts',
       // This one moves many bytes, so it runs only on the oldest and the newest undici.
       ...(/oldest|8/.test(process.env.UNDICI ?? '') ? [] : ['**/stalled-uploads.test.ts']),
     ],
