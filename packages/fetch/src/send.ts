@@ -1,5 +1,5 @@
 import { FOR_BROWSER, type Installation } from '@mulligan/http/internal'
-import { type Fetch, type Init, type Input, spread } from './fetch-request.ts'
+import { type Fetch, type Init, type Input, isRequest, pick, spread } from './fetch-request.ts'
 
 /** The wrapped function, and the installation on top of it. */
 export interface Client {
@@ -7,8 +7,10 @@ export interface Client {
   readonly installation: Installation
 }
 
-function withMark(init: Init | undefined): Init {
+function withMark(input: Input, init: Init | undefined): Init {
   const copy = init ? spread(init) : {}
+  // On Node 24 even an init with no known field resets a request's referrer.
+  if (!FOR_BROWSER && !init && isRequest(input)) Object.assign(copy, pick(input, 'referrer referrerPolicy'))
   copy.mulligan = false
   return copy
 }
@@ -23,7 +25,7 @@ export function sendMarked(
   if (!installation.hasOtherLayers || typeof (init ?? {}) !== 'object') return fetch(input, init)
   // Tests compare the arguments of a Jest or Vitest mock, so it gets no mark. fetch passes none to a dispatcher.
   const isMock = !FOR_BROWSER && '_isMockFunction' in fetch
-  const marked = isMock ? init : withMark(init)
+  const marked = isMock ? init : withMark(input, init)
   return installation.send(
     url,
     fetch,
