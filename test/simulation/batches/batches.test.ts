@@ -74,6 +74,7 @@ describe("'auto' finishes a batch within its bounds", () => {
 
   it.each([
     ['when a long window would let the gaps between probes grow too long', 407],
+    ['when a last try would meet a token quota that is nearly spent', 20_046],
     ['when requests take uneven times to reach a sliding window', 593],
     ['when a window has ended before its first answer comes', 653],
   ])('%s', async (_, seed) => {

@@ -1,5 +1,5 @@
-// tsx test/simulation/batches/run.ts [--shapes 300] [--from 10001] [--random | --neighbours]
-// `rateLimit: 'auto'` against drawn hosts. It was tuned on the seeds below 10,000.
+// tsx test/simulation/batches/run.ts [--shapes 300] [--from 30001] [--random | --neighbours]
+// `rateLimit: 'auto'` against drawn hosts. It was tuned on the seeds below 30,000.
 import { setImmediate } from 'node:timers/promises'
 import { parseArgs } from 'node:util'
 import { BOUNDS, missesOf, play, playTogether, type Result } from './play.ts'
@@ -8,7 +8,7 @@ import { draw, drawNeighbours, type Shape } from './shapes.ts'
 const { values } = parseArgs({
   options: {
     shapes: { type: 'string', default: '300' },
-    from: { type: 'string', default: '10001' },
+    from: { type: 'string', default: '30001' },
     random: { type: 'boolean' },
     neighbours: { type: 'boolean' },
   },

@@ -26,6 +26,8 @@ const MOST_GAP = 6000
 const GAPS_PER_TRY = 3
 /** The first gap between requests above the cap, in gaps. */
 const CAP_GAP = 5
+/** A third try lets this many turns pass after a pause. */
+const CALM_TURNS = 16
 /** Timers fire late. The turns of this many milliseconds may be made up at once. */
 const SLACK = 10
 /** A call outwaits `max` by this many milliseconds, so that a probe sent at `max` can be heard. */
@@ -94,6 +96,7 @@ export class Pace {
   #untargeted = 0
   #pause: Pause | undefined
   #pauseLength = 1000
+  #calmAt = -Infinity
   #cap: Pause | undefined
   #probe: Sent | undefined
   /** How long the last refusal took to come. */
@@ -113,7 +116,8 @@ export class Pace {
     const pause = this.#pause
     const cap = this.#reachedCap
     let at = Math.max(now, this.#nextAt, cap ? probeAt(cap) : now)
-    if (!pause) return Math.max(at, this.until) - now
+    // A last try is not risked just after a pause, when the host has the least to spare.
+    if (!pause) return Math.max(at, this.until, tries > 1 ? this.#calmAt : now) - now
     at = Math.max(at, probeAt(pause))
     const lastProbeAt = pause.since + max
     if (!this.#probe && pause.refusedAt < lastProbeAt) at = Math.min(at, lastProbeAt)
@@ -182,6 +186,7 @@ export class Pace {
       // A pause that is hardly longer than a turn costs little, so the rate may grow sooner.
       const length = now - this.#pause.since
       this.#pauseLength = length < 1000 ? Math.max(SLACK, length - 1000 / this.rate) : 1000
+      this.#calmAt = now + (1000 * CALM_TURNS) / this.rate
     }
     this.#probe = this.#pause = undefined
   }
