@@ -1,4 +1,5 @@
 // A batch against real limiters, beside Bottleneck, p-queue and a plain pool. Every client has three tries.
+import { monitorEventLoopDelay } from 'node:perf_hooks'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { wrapFetch } from 'mulligan/fetch'
 import type { PolicyOptions } from 'mulligan/http'
@@ -15,7 +16,7 @@ const [STOP_AT, DOWN_FOR, WORK] = [6000, 3000, 400]
 
 interface Client {
   name: string
-  ours?: boolean
+  options?: PolicyOptions
   wrap(fetch: Send): Send
 }
 
@@ -51,7 +52,7 @@ function queued(options: object, send: Send): Send {
 
 const ours = (options: PolicyOptions): Client => ({
   name: `Mulligan ${describe(options)}`,
-  ours: true,
+  options,
   wrap: (fetch) => wrapFetch(fetch, options),
 })
 
@@ -108,7 +109,7 @@ const slots: Host = {
   told: { mulligan: { concurrency: 8 }, bottleneck: { maxConcurrent: 8 }, queue: { concurrency: 8 } },
   run: withLimitConn,
 }
-const middleware = (name: string, run: Host['run']): Host => ({
+const windowOf = (name: string, run: Host['run']): Host => ({
   name: `${name}, ${WINDOW.limit} in ${WINDOW.interval / 1000} s`,
   calls: 5 * WINDOW.limit,
   least: (4 * WINDOW.interval) / 1000,
@@ -120,14 +121,6 @@ const middleware = (name: string, run: Host['run']): Host => ({
   },
   run,
 })
-const HOSTS = [
-  rate,
-  restarted(rate, withLimitReq),
-  slots,
-  restarted(slots, withLimitConn),
-  middleware('express-rate-limit', withExpress),
-  middleware("NestJS's throttler", withNest),
-]
 
 async function measure(client: Client, url: string, calls: number) {
   let [served, refused] = [0, 0]
@@ -146,14 +139,17 @@ async function measure(client: Client, url: string, calls: number) {
   return { served: served / calls, refused: refused / calls, seconds: (performance.now() - start) / 1000 }
 }
 
-export async function batch() {
+async function compare(hosts: Host[]) {
   console.log(
     'All calls are made at once. The clients of one table run side by side, each against its own server.',
   )
   console.log(
     'Target: 99% served, in 1.35x the least time, with at most 20 429s for 100 calls, or 1 with quota headers.',
   )
-  for (const host of HOSTS) {
+  console.log('Through a restart, it applies with `breaker.wait`.')
+  for (const host of hosts) {
+    const stalls = monitorEventLoopDelay()
+    stalls.enable()
     console.log(`${host.name}; ${host.calls} calls need at least ${host.least.toFixed(1)} s`)
     const clients = clientsFor(host)
     // They start apart, so that no client's first burst delays another's.
@@ -162,14 +158,22 @@ export async function batch() {
         sleep(1000 * i).then(() => host.run((url) => measure(client, url, host.calls))),
       ),
     )
+    stalls.disable()
+    console.log(`  (the longest stall of this process was ${Math.round(stalls.max / 1e6)} ms)`)
     for (const [i, { served, refused, seconds }] of results.entries()) {
       const isMet =
         served >= 0.99 && refused <= (host.hasHeaders ? 0.01 : 0.2) && seconds <= 1.35 * host.least
       row(
         clients[i].name.padEnd(96),
         `${(100 * served).toFixed(1)}% served, ${(100 * refused).toFixed(1)} 429s for 100 calls, ${seconds.toFixed(1)} s`,
-        clients[i].ours ? isMet : undefined,
+        clients[i].options && (!host.isRestarted || clients[i].options.breaker) ? isMet : undefined,
       )
     }
   }
 }
+
+export const batch = () =>
+  compare([rate, restarted(rate, withLimitReq), slots, restarted(slots, withLimitConn)])
+
+export const middleware = () =>
+  compare([windowOf('express-rate-limit', withExpress), windowOf("NestJS's throttler", withNest)])

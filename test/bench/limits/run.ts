@@ -2,6 +2,7 @@ import { cpus } from 'node:os'
 
 const scenarios: Record<string, () => Promise<void>> = {
   batch: async () => (await import('./batch.ts')).batch(),
+  middleware: async () => (await import('./batch.ts')).middleware(),
   nginx: async () => (await import('./declared.ts')).nginx(),
   windows: async () => (await import('./declared.ts')).windows(),
   auto: async () => (await import('./auto.ts')).auto(),
