@@ -42,8 +42,11 @@ async function queue(size: number) {
   const start = performance.now()
   const calls = controllers.map(({ signal }, id) => call(`${ORIGIN}/items/${id}`, { signal }))
   const ended = Promise.allSettled(calls)
-  while (policy.stats()[ORIGIN].backingOff > policy.stats()[ORIGIN].queued || failed.size < size) await tick()
-  const { queued } = policy.stats()[ORIGIN]
+  let { queued, retries } = policy.stats()[ORIGIN]
+  while (queued + retries < size) {
+    await tick()
+    ;({ queued, retries } = policy.stats()[ORIGIN])
+  }
   for (let i = 0; i < size; i += 3) controllers[(i * 7919) % size].abort()
   recover()
   await ended
