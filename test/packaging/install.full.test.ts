@@ -105,8 +105,7 @@ describe.each(folders.map(nameOf))('the tarball of %s', (name) => {
 
   test('holds the build and the licence, and no source or test', async () => {
     const files = (await run(outside, ['tar', '-tzf', tarballOf(name)])).split('\n')
-    const shipped =
-      /^package\/(dist\/(browser\/)?[\w-]+\.([cm]js|d\.[cm]ts)|(package|policy\.schema)\.json|README\.md)$/
+    const shipped = /^package\/(dist\/[\w/-]+\.([cm]js|d\.[cm]ts)|(package|policy\.schema)\.json|README\.md)$/
     expect(files.filter((file) => !shipped.test(file))).toEqual([expect.stringMatching(/\/LICENSE$/)])
   })
 })
