@@ -26,11 +26,7 @@ export function sendMarked(
   // Tests compare the arguments of a Jest or Vitest mock, so it gets no mark. fetch passes none to a dispatcher.
   const isMock = !FOR_BROWSER && '_isMockFunction' in fetch
   const marked = isMock ? init : withMark(input, init)
-  return installation.send(
-    url,
-    fetch,
-    input,
-    marked,
-    !FOR_BROWSER && (isMock || installation.hasDispatcherLayer),
-  )
+  // Next.js folds an init into its `Request`, which drops the mark.
+  const mayLoseMark = !FOR_BROWSER && (isMock || installation.hasDispatcherLayer || isRequest(input))
+  return installation.send(url, fetch, input, marked, mayLoseMark)
 }

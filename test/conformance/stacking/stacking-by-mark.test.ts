@@ -45,6 +45,16 @@ test('attempts add up, and do not multiply, under an async wrapper that drops th
   expect(server.requests).toHaveLength(5 + 2)
 })
 
+test.each([false, { tries: 1 }])(
+  'a Request with %j is sent once, though its init is dropped',
+  async (mulligan) => {
+    const server = await serve(503)
+    const below = late(wrapFetch(fetch, inner))
+    await wrapFetch((input, init) => below(new Request(input, init)))(new Request(server.url), { mulligan })
+    expect(server.requests).toHaveLength(1)
+  },
+)
+
 test('the async context is on for a retry only, and off again after it', async () => {
   const [run, disable] = (['run', 'disable'] as const).map((name) =>
     vi.spyOn(AsyncLocalStorage.prototype, name),
