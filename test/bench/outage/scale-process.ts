@@ -26,31 +26,24 @@ async function origins(name: string, options: object, answer: ResponseInit) {
   row(name, `${grown.toFixed(1)} MB, ${Object.keys(policy.stats()).length} origins kept`, grown < 20)
 }
 
-/** Microseconds for each call to fail once, queue for a token, and then be aborted (a third) or served. */
+/** Microseconds for each call to fail once, queue, and then be aborted (a third) or paid for by a healthy call. */
 async function queue(size: number) {
-  const policy = createPolicy({ delay: [0, '1h'], budget: { capacity: 1, perSecond: 0.001, perRecovery: 1 } })
-  const failed = new Set<string>()
-  let recover = () => {}
-  const recovery = new Promise<void>((resolve) => (recover = resolve))
-  const host = async (url: string) => {
-    if (failed.has(url)) return recovery.then(() => new Response(null))
-    failed.add(url)
-    return new Response(null, { status: 503 })
-  }
-  const call = wrapFetch(host, policy)
+  const budget = { capacity: 1, perSecond: 0.001, perSuccess: 1, perRecovery: 0 }
+  const policy = createPolicy({ delay: [0, '1h'], budget })
+  let failures = size
+  const call = wrapFetch(
+    async (_: string) => new Response(null, { status: failures-- > 0 ? 503 : 200 }),
+    policy,
+  )
   const controllers = Array.from({ length: size }, () => new AbortController())
+  let open = size
   const start = performance.now()
-  const calls = controllers.map(({ signal }, id) => call(`${ORIGIN}/items/${id}`, { signal }))
-  const ended = Promise.allSettled(calls)
-  let { queued, retries } = policy.stats()[ORIGIN]
-  while (queued + retries < size) {
-    await tick()
-    ;({ queued, retries } = policy.stats()[ORIGIN])
-  }
+  const end = () => open--
+  for (const { signal } of controllers) call(ORIGIN, { signal }).then(end, end)
+  while (policy.stats()[ORIGIN].queued < open - 1) await tick()
+  if (open < size * 0.99) throw new Error(`only ${open} of ${size} retries queued`)
   for (let i = 0; i < size; i += 3) controllers[(i * 7919) % size].abort()
-  recover()
-  await ended
-  if (queued < size * 0.99) throw new Error(`only ${queued} of ${size} retries queued`)
+  while (open) await call(ORIGIN).then(() => tick())
   return ((performance.now() - start) * 1000) / size
 }
 
