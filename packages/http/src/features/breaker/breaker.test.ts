@@ -134,7 +134,7 @@ describe('with wait', () => {
   it('holds calls until a probe succeeds', () =>
     withBreaker({ ...OPENS, wait: '1m' }, async ({ batch, times }) => {
       await batch('503 503 503 503')
-      await batch('503 200-10 200 200')
+      await batch('503 200 200 200-10')
       expect(times().slice(4)).toEqual([5000, 10_000, 10_010, 10_010])
     }))
 
@@ -161,6 +161,17 @@ describe('with wait', () => {
       },
       { tries: 3, concurrency: 1, delay: 100 },
       (path, count) => ({ status: count === 1 && path !== 'd' ? 503 : 200 }),
+    ))
+
+  it('serves the calls behind a long run of calls that always fail', () =>
+    withBreaker(
+      { wait: '10m' },
+      async ({ ask }) => {
+        const endings = await Promise.all(Array.from({ length: 1000 }, (_, id) => ask(`${id}`)))
+        expect(endings.filter((ending) => ending === 200)).toHaveLength(900)
+      },
+      { tries: 3, concurrency: 8, delay: 500 },
+      (id) => ({ status: +id >= 200 && +id < 300 ? 500 : 200, after: 20 }),
     ))
 
   it('does not count the wait towards the default maxElapsed', () =>

@@ -12,7 +12,7 @@ const STORE_POLL = 100
 /** While the origin is failing, an attempt lets calls with more tries left go first for this long, for each try less. */
 const YIELD_MS = 20
 /** Calls with this many tries left, or more, are all as good as each other. */
-const MOST_TRIES = 4
+const MOST_TRIES_LEFT = 4
 
 const settingsOf = ({ call }: HttpAttempt): BreakerSettings =>
   (call.settings as { breaker?: BreakerSettings }).breaker as BreakerSettings
@@ -37,6 +37,9 @@ export class OriginBreaker {
   #failedAt = -Infinity
   /** Since when an attempt with few tries left could have gone. */
   #yieldingSince: number | undefined
+  /** The attempt that the others leave the next probe to. */
+  #nextProbe: HttpAttempt | undefined
+  #failedProbes = 0
 
   constructor(origin: Origin) {
     this.#origin = origin
@@ -85,15 +88,17 @@ export class OriginBreaker {
   /** The gate that gives the pass. It is asked last, so that a probe is not spent on an attempt that then waits. */
   passGate(attempt: HttpAttempt): Gate {
     const { failure, attempts } = attempt.call
-    this.#passGates ??= Array.from({ length: MOST_TRIES + 1 }, (_, rank) => ({
+    // The first is for the next probe, the second for first attempts, and the rest for retries by their tries left.
+    this.#passGates ??= Array.from({ length: MOST_TRIES_LEFT + 2 }, (_, index) => ({
       kind: 'breaker',
       isAskedLast: true,
-      wait: (attempt) => this.#yieldToOthers(rank) || this.#askForPass(attempt),
+      wait: (attempt) =>
+        this.#yieldToOthers(this.#nextProbe ? index : index - 1) || this.#askForPass(attempt),
       take: (attempt) => this.#takePass(settingsOf(attempt)),
     }))
     const rank =
-      failure && settingsOf(attempt).wait ? MOST_TRIES + 1 - Math.max(1, failure.tries - attempts) : 0
-    return this.#passGates[Math.max(rank, 0)] as Gate
+      failure && settingsOf(attempt).wait ? MOST_TRIES_LEFT + 1 - Math.max(1, failure.tries - attempts) : 0
+    return this.#passGates[attempt === this.#nextProbe ? 0 : 1 + Math.max(rank, 0)] as Gate
   }
 
   #waitWhileOpen(attempt: HttpAttempt): number | Refusal {
@@ -114,7 +119,7 @@ export class OriginBreaker {
   }
 
   #yieldToOthers(rank: number): number {
-    if (!rank || !this.seemsDown) return 0
+    if (rank <= 0 || !this.seemsDown) return 0
     const now = this.#origin.now()
     this.#yieldingSince ??= now
     return Math.max(0, this.#yieldingSince + rank * YIELD_MS - now)
@@ -137,12 +142,13 @@ export class OriginBreaker {
   #takePass(settings: BreakerSettings): Ticket {
     const { circuit } = this
     let pass = this.#pass
-    this.#pass = this.#yieldingSince = undefined
+    this.#pass = this.#yieldingSince = this.#nextProbe = undefined
     // A closed circuit answers at once.
     if (!pass) circuit.enter(settings, (given) => (pass = given))
     const record = (health: Report['health'], sentAt = 0): void => {
       circuit.record(settings, pass, health)
       this.#count(settings, health, sentAt)
+      if (pass?.probe && health === 'sick' && ++this.#failedProbes % 2) this.#probeFromTheBack()
       // The late answers to a crowd change nothing, and must not each cost a look at the whole backlog.
       if (pass?.probe || circuit.state() !== this.#wokenIn) this.#wake()
     }
@@ -151,6 +157,15 @@ export class OriginBreaker {
       judged: ({ health, judgment, sentAt }) =>
         record(judgment?.rateLimit && judgment.isContained ? 'unknown' : health, sentAt),
     }
+  }
+
+  /** Every other probe is the last call in the queue, since its front may be a run of calls that can never succeed. */
+  #probeFromTheBack(): void {
+    const queue = queueOf(this.#origin)
+    this.#nextProbe = [...(queue?.waiting.keys() ?? [])].findLast(
+      (attempt) => attempt.kind === 'first' && settingsOf(attempt)?.wait,
+    )
+    if (this.#nextProbe) queue?.regate([this.#nextProbe])
   }
 
   #count(settings: BreakerSettings, health: Report['health'], sentAt: number): void {
