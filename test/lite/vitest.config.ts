@@ -11,7 +11,12 @@ const standIns = ['fetch', 'axios', 'http'].map((name) => ({
 /** Cases that rest on a feature which is on by default, and so name none of its options. */
 const NEED_A_FEATURE = {
   budget: ['the default budget'],
-  sdkRetries: ['a request with .* once under', 'says why in the history', 'one key stripe-node-retry'],
+  sdkRetries: [
+    'a request with .* once under',
+    'says why in the history',
+    'one key stripe-node-retry',
+    "of an SDK's retry",
+  ],
   // These wait for the server before they look at the error that their own options got.
   waitFor: ["waitFor: '"],
   replay: [

@@ -1,14 +1,14 @@
 /**
  * Every feature, in the order in which a request meets their stages, with the options that need it. A feature that has
- * one option of the same name lists none.
+ * one option of the same name has `''`, and one without options `null`.
  */
 export const FEATURE_NAMES = {
   // Around an attempt: whether and what to send, where, and how many times at once.
-  sdkRetries: '',
+  sdkRetries: null,
   idempotent: '',
   idempotencyKey: '',
   failover: 'origins',
-  deadConnections: '',
+  deadConnections: null,
   hedge: '',
   // Admission. Gates that many attempts share come first, and the queue after all of them.
   beforeRetry: '',
@@ -18,7 +18,7 @@ export const FEATURE_NAMES = {
   concurrency: 'concurrency priority queueTimeout',
   rateLimit: '',
   budget: 'budget store',
-  queue: '',
+  queue: null,
   beforeSend: '',
   // Around the client.
   waitFor: 'waitFor bufferLimit',
@@ -26,6 +26,6 @@ export const FEATURE_NAMES = {
   idleTimeout: '',
   replay: 'replayLimit body',
   // These have no stage.
-  bodyMatchers: '',
+  bodyMatchers: null,
   presets: 'preset',
 } as const

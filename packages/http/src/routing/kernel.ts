@@ -66,7 +66,8 @@ export class Kernel {
     for (const [name, options] of Object.entries(FEATURE_NAMES)) {
       const feature = all.find((each) => each.name === name)
       if (feature) features.push(feature)
-      else for (const option of (options || name).split(' ')) missing[option] = needs(name)
+      else if (options !== null)
+        for (const option of (options || name).split(' ')) missing[option] = needs(name)
     }
     const joined = (part: keyof Feature): Record<string, never> =>
       Object.assign({}, ...features.map((feature) => feature[part]))
