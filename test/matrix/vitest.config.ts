@@ -8,6 +8,8 @@ const clients = new Map([
   ['undici', process.env.UNDICI],
 ])
 
+const isOldestOrNewest = /oldest|8/.test(process.env.UNDICI ?? '')
+
 export default defineConfig({
   ...base,
   plugins: [
@@ -25,6 +27,8 @@ export default defineConfig({
     ...base.test,
     // Loading the clients once a worker, and not once a file, shortens every cell.
     isolate: false,
+    // `retryRequest` uses neither client, and so needs only one run on each Node.
+    env: { CLIENTS: isOldestOrNewest ? '' : '^(?!retryRequest)' },
     include: ['test/conformance/**/*.test.ts', 'test/matrix/*.check.ts'],
     // These are slow, and try the policy rather than the client, or bring clients of their own.
     exclude: [
@@ -32,7 +36,7 @@ export default defineConfig({
       '**/{combinations,drain,event-stream,incidents,learned-rate,queue-arguments,sigterm}.test.ts',
       '**/{update-under-load,vendors}.test.ts',
       // This one moves many bytes, so it runs only on the oldest and the newest undici.
-      ...(/oldest|8/.test(process.env.UNDICI ?? '') ? [] : ['**/stalled-uploads.test.ts']),
+      ...(isOldestOrNewest ? [] : ['**/stalled-uploads.test.ts']),
     ],
   },
 })
