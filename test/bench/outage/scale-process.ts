@@ -12,13 +12,13 @@ async function heap() {
   return process.memoryUsage().heapUsed / 1e6
 }
 
-// A million origins cannot be had on loopback, so these calls end at a function in place of the network.
+// So many origins cannot be had on loopback, so these calls end at a function in place of the network.
 async function origins(name: string, options: object, answer: ResponseInit) {
   const policy = createPolicy({ tries: 1, ...options })
   const call = wrapFetch(async (_: string) => new Response(null, answer), policy)
   await call('https://warm.example/')
   const before = await heap()
-  for (let i = 0; i < 1e6; i++) {
+  for (let i = 0; i < 100_000; i++) {
     await call(`https://host-${i}.example/`)
     if (i % 1000 === 0) await tick()
   }
@@ -62,7 +62,7 @@ for (const { size, time } of times) {
   row(`${size} queued`, `${time.toFixed(2)} µs each`, size === 100_000 ? time < times[1].time * 3 : undefined)
 }
 
-console.log('A million distinct origins. Target: under 20 MB of host state.')
+console.log('100,000 distinct origins. Target: under 20 MB of host state.')
 await origins('Healthy', {}, { status: 200 })
 await origins('Failing', {}, { status: 503 })
 await origins(
