@@ -23,7 +23,7 @@ export interface Bucket {
   take(budget: BudgetSettings): void
   /** A negative count takes earnings back. */
   earn(budget: BudgetSettings, tokens: number): void
-  /** How many there are. Below 0 after earnings were taken back. */
+  /** How many there are. */
   tokens(budget: BudgetSettings): number
   reset(): void
   /** The origin's. */

@@ -176,14 +176,38 @@ describe('rule 3: a retry that outlasts the failures', () => {
       failsOnce({ after: 5000 }),
     ))
 
+  it('loses no call to a blip in which some failures come late', () => {
+    let clock: () => number
+    return withRig(
+      { tries: 4, delay: 500 },
+      async ({ batch, now }) => {
+        clock = now
+        const statuses = (await batch(paths(1000))).map(({ status }) => status)
+        expect(new Set(statuses)).toEqual(new Set([200]))
+      },
+      (_, count) => (clock() < 1000 ? { status: 503, after: count > 1 && clock() < 510 ? 100 : 1 } : 200),
+    )
+  })
+
+  it('brings no tokens while earlier ones have not been paid back', () =>
+    withRig(
+      { tries: 2, budget: { capacity: 4, perSecond: 5 } },
+      async ({ call, times }) => {
+        await Promise.all(Array.from({ length: 2000 }, (_, id) => sleep(10 * id).then(() => call(`a/${id}`))))
+        // The trickle alone gives about 110.
+        expect(times().length - 2000).toBeLessThan(200)
+      },
+      (_, count) => ({ status: 503, after: count > 1 ? 100 : 1 }),
+    ))
+
   it('pays back if it fails after all', () =>
     withRig(
       { ...options, budget: { ...NO_TRICKLE, capacity: 4, perSuccess: 1 } },
       async ({ batch, stats }) => {
         await batch(paths(5))
         await batch(3)
-        // Five were taken, and three earned.
-        expect(stats().tokens).toBe(2)
+        // Nothing is left of the advances, and three were earned.
+        expect(stats().tokens).toBe(3)
       },
       (path, count) => (path ? { status: 503, after: count > 1 ? 5000 : 0 } : 200),
     ))

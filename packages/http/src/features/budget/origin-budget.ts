@@ -44,6 +44,8 @@ export class OriginBudget implements TokenWaiters, TokenSource {
   #unpaid: Set<Spending> | undefined
   /** Retries that have a token, and wait for a hook or another gate. */
   #unsent = 0
+  /** Advances that the bucket had no tokens to return. Later advances repay them, so that the trickle goes on probing. */
+  #debt = 0
   #streak = new FailureStreak()
   #failures = new FailureTimes()
   #failedAt = -Infinity
@@ -67,6 +69,7 @@ export class OriginBudget implements TokenWaiters, TokenSource {
   reset(): void {
     if (this.latest) this.#bucket(this.latest).reset()
     this.#failures = new FailureTimes()
+    this.#debt = 0
     this.#streak.reset()
     for (const { streak } of this.#gates?.values() ?? []) streak.reset()
     this.wake()
@@ -168,7 +171,7 @@ export class OriginBudget implements TokenWaiters, TokenSource {
         if (unpaid.add(spending).size === 1) this.wake()
       },
       answered: () => void unpaid.delete(spending),
-      judged: (report) => this.earn(settings, this.#judge(spending, report) - spending.advance),
+      judged: (report) => this.#settle(settings, this.#judge(spending, report), spending.advance),
       giveBack: () => {
         this.#unsent--
         this.earn(settings, 1)
@@ -184,6 +187,13 @@ export class OriginBudget implements TokenWaiters, TokenSource {
     this.#updateStreaks(spending.gate, now)
     if (isRationed) return 1
     return health === 'healthy' && !this.#isCongested(now - sentAt) ? spending.settings.budget.perRecovery : 0
+  }
+
+  #settle(settings: BudgetRoute, earned: number, advance: number): void {
+    const due = earned - advance
+    const paid = due < 0 ? Math.max(due, -Math.max(0, this.tokens(settings))) : due
+    this.#debt = earned ? 0 : this.#debt + paid - due
+    this.earn(settings, paid)
   }
 
   #updateStreaks({ streak }: RouteGate, now: number): void {
@@ -220,7 +230,9 @@ export class OriginBudget implements TokenWaiters, TokenSource {
       if (!wait || left > 0) return wait && Math.min(wait, left)
       this.#unpaid?.delete(spending)
       spending.advance = spending.settings.budget.perRecovery
-      this.#bucket(spending.settings).earn(this.#rates(settings), spending.advance)
+      const repaid = Math.min(this.#debt, spending.advance)
+      this.#debt -= repaid
+      this.#bucket(spending.settings).earn(this.#rates(settings), spending.advance - repaid)
       wait = ask()
     }
     return wait
