@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs'
+import { availableParallelism } from 'node:os'
 import { fileURLToPath } from 'node:url'
 import { defineConfig } from 'vitest/config'
 
@@ -21,7 +22,7 @@ export default defineConfig({
     testTimeout: 20_000,
     hookTimeout: 30_000,
     // The default leaves a core idle, though most tests spend their time waiting on sockets.
-    maxWorkers: '100%',
+    maxWorkers: availableParallelism() + 1,
     ...(TEST_REPORT && { reporters: ['default', 'json'], outputFile: TEST_REPORT }),
   },
 })

@@ -35,8 +35,8 @@ export default defineConfig({
       '**/*.full.test.ts',
       '**/{combinations,drain,event-stream,incidents,learned-rate,queue-arguments,sigterm}.test.ts',
       '**/{update-under-load,vendors}.test.ts',
-      // This one moves many bytes, so it runs only on the oldest and the newest undici.
-      ...(isOldestOrNewest ? [] : ['**/stalled-uploads.test.ts']),
+      // These move many bytes, or depend little on the client, so they run only on the oldest and the newest undici.
+      ...(isOldestOrNewest ? [] : ['**/stalled-uploads.test.ts', '**/{presets,queue}/*.test.ts']),
     ],
   },
 })
