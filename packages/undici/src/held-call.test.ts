@@ -1,6 +1,6 @@
-import { EventEmitter } from 'node:events'
+import { EventEmitter, getEventListeners } from 'node:events'
 import { describe, expect, it, vi } from 'vitest'
-import { answer, endless, patterned, stallBody } from '../../../test/fault-server/index.ts'
+import { answer, endless, patterned, ranged, stallBody } from '../../../test/fault-server/index.ts'
 import { longWait, majors, retrying, serve } from '../test/majors.ts'
 
 /** A response takes another way to the caller once its call has had a failure. */
@@ -10,6 +10,16 @@ const ways = [
 ]
 
 describe.each(majors)('undici $major', ({ major, undici }) => {
+  it("leaves no listener on the caller's signal after a resumed download", async () => {
+    const file = patterned(400_000)
+    const server = await serve([ranged(file, { cutAfter: 150_000 }), 503, ranged(file)])
+    const { signal } = new AbortController()
+    const dispatcher = retrying(undici)
+    const { body } = await undici.request(server.url, { dispatcher, signal, mulligan: { resume: true } })
+    expect((await body.arrayBuffer()).byteLength).toBe(file.length)
+    await vi.waitFor(() => expect(getEventListeners(signal, 'abort')).toEqual([]))
+  })
+
   describe.each(ways)('a response that comes $way', ({ before }) => {
     it('keeps 1xx answers, trailers, raw headers and the status text', async () => {
       const server = await serve([

@@ -167,7 +167,8 @@ export class HeldCall implements Exchange<HeldAttempt, unknown>, Flow, Observer 
   /** An interceptor above may keep the controller from the handler, as the cache does while it revalidates. */
   #listen(): void {
     const { signal } = this.#options
-    if (this.#unlisten || this.#caller.finished || !(signal instanceof AbortSignal)) return
+    if (this.#unlisten || this.#isDelivered || this.#caller.finished || !(signal instanceof AbortSignal))
+      return
     if (signal.aborted) this.#caller.abort(signal.reason)
     else this.#unlisten = onAbort(signal, () => this.#caller.abort(signal.reason))
   }
