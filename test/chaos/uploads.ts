@@ -7,7 +7,7 @@ const CHUNK = 24_000
 /** The calls whose upload has been started, and neither read to its end nor closed. */
 export const openUploads = new Map<object, number>()
 
-/** When the final answer comes before the upload is over, the bare clients too leave its source open. */
+/** When the final answer or a network fault comes before the upload is over, the bare clients too leave its source open. */
 export function excuseLatestUpload(id: number): void {
   const [token] = [...openUploads].findLast(([, owner]) => owner === id) ?? []
   if (token) openUploads.delete(token)
