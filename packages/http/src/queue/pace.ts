@@ -69,7 +69,7 @@ interface Pause {
  * Finds a host's rate from its refusals. It sets no timers: the caller passes the time.
  *
  * 1. Requests are spaced evenly. While they wait, the rate grows fast up to its target, and slowly from there.
- * 2. A refusal cuts the target, once for all the requests then under way.
+ * 2. A refusal cuts the target, once for all the requests then under way, down to one in twice the longest wait asked for.
  * 3. After a refusal, single probes go at growing gaps until one is accepted.
  * 4. The number in flight at a refusal is a cap, until a probe above it is accepted or one below it is refused.
  * 5. If cuts do not make refusals rarer, the rate does without a target for a while.
@@ -101,6 +101,7 @@ export class Pace {
   #probe: Sent | undefined
   /** How long the last refusal took to come. */
   #refusalTime = 0
+  #longestAsked = 0
 
   get #reachedCap(): Pause | undefined {
     return this.#inFlight >= (this.#cap?.size ?? Infinity) ? this.#cap : undefined
@@ -163,7 +164,13 @@ export class Pace {
       }
       this.#round++
     } else if (sent.round === this.#round) this.#cut(sent, now)
-    if (asked) this.hold(now, asked)
+    if (!asked) return
+    this.hold(now, asked)
+    // A host that asks only for short waits has no low limit, however often it asks.
+    this.#longestAsked = Math.max(this.#longestAsked, asked)
+    const least = 1000 / (2 * this.#longestAsked)
+    this.rate = Math.max(this.rate, least)
+    this.#target = Math.max(this.#target, least)
   }
 
   /** Lets nothing go for `ms`, and then a probe. */

@@ -149,3 +149,15 @@ it('allows no hedge', () =>
     },
     (path) => (path === 'slow' ? { after: 500 } : host(path)),
   ))
+
+it('keeps up with a host that asks for very short waits at random', () => {
+  let count = 0
+  return withRig(
+    { cooldown: true, concurrency: 10, tries: 10 },
+    async ({ batch, now }) => {
+      await batch(1000)
+      expect(now()).toBeLessThan(30_000)
+    },
+    () => ((++count * 7919) % 100 < 15 ? { status: 503, headers: { 'retry-after-ms': '5' } } : 200),
+  )
+})
