@@ -96,9 +96,10 @@ export async function call({ run, send, origins, shared }: Caller, script: Scrip
     return { id, status: response.status, body: await readOrGiveUp(run, script, response) }
   } catch (error) {
     const { name, message, cause } = error as Error & { cause?: Error & { code?: string } }
-    // After a network fault, the source is left as the client leaves it.
-    if (/^(E[A-Z]+|UND_ERR_SOCKET)$/.test(cause?.code ?? '') && !/TIME|ABORT/.test(cause.code))
-      excuseLatestUpload(id)
+    // After a network fault or the client's own timeout, the source is left as the client leaves it.
+    const code = cause?.code ?? ''
+    const isNetworkFault = /^(E[A-Z]+|UND_ERR_SOCKET)$/.test(code) && !/TIME|ABORT/.test(code)
+    if (isNetworkFault || script.limit === 'native') excuseLatestUpload(id)
     return { id, error: `${name}: ${cause?.code ?? cause?.message ?? message}`.replace(/\d{3,}/g, 'N') }
   } finally {
     clearTimeout(timer)
