@@ -5,10 +5,14 @@ import type { Driver, Request } from './driver.ts'
 
 const buffering = 'fetch hands the response over as soon as its headers are in'
 
+/** Node empties an unread body once its Response is collected, and a test may keep only the body. */
+const responses = new WeakMap<object, Response>()
+
 function requestBy(send: typeof fetch, base: RequestInit): Request {
   return async (url, { follow, ...call }) => {
     const init = { ...base, ...call, duplex: 'half', ...(follow === false && { redirect: 'manual' }) }
     const response = await send(url, init as RequestInit)
+    if (response.body) responses.set(response.body, response)
     return {
       status: response.status,
       headers: Object.fromEntries(response.headers as unknown as Iterable<[string, string]>),
