@@ -1,5 +1,5 @@
 import { getEventListeners } from 'node:events'
-import { expect, it, vi } from 'vitest'
+import { expect, it, onTestFinished, vi } from 'vitest'
 import { ending, failing, hang, play, throwing, useFakeClock } from '../../test/fake-clock.ts'
 import { type Attempt, historyOf, retry } from '../index.ts'
 
@@ -63,6 +63,10 @@ it('makes no further attempt when a hook aborts', async () => {
 
 it('gives an AbortError for a polyfilled signal, which has no reason', async () => {
   const signal = Object.assign(new EventTarget(), { aborted: true }) as AbortSignal
+  const { error } = await play(() => 1, { signal })
+  expect([error.name, error instanceof DOMException]).toEqual(['AbortError', true])
+  vi.stubGlobal('DOMException', undefined)
+  onTestFinished(() => void vi.unstubAllGlobals())
   expect((await play(() => 1, { signal })).error.name).toBe('AbortError')
 })
 

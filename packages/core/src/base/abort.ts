@@ -36,8 +36,12 @@ export function onAbort(signal: AbortSignal, listener: () => void): () => void {
   }
 }
 
+const ABORTED = 'This operation was aborted'
+
 /** Signals from polyfills carry no reason, and React Native may have no `DOMException` to stand in for one. */
-export const reasonOf = (signal: AbortSignal): unknown =>
-  signal.reason === undefined
-    ? Object.assign(new Error('This operation was aborted'), { name: 'AbortError' })
-    : signal.reason
+export function reasonOf({ reason }: AbortSignal): unknown {
+  if (reason !== undefined) return reason
+  return globalThis.DOMException
+    ? new DOMException(ABORTED, 'AbortError')
+    : Object.assign(new Error(ABORTED), { name: 'AbortError' })
+}
