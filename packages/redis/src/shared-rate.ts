@@ -80,12 +80,13 @@ export class SharedRate implements Meter, Reporter {
     void this.report()
   }
 
-  release(cost: number, arrivesIn?: number): void {
-    if (arrivesIn !== undefined) {
-      this.#spending.add(cost, arrivesIn, this.#local.limit.interval)
+  release(cost: number, arrival?: number): void {
+    const local = this.#local
+    if (arrival !== undefined) {
+      this.#spending.add(cost, Math.max(0, arrival - local.clock.now()), local.limit.interval)
       this.#context.reporters.add(this)
     }
-    this.#local.release(cost, arrivesIn)
+    local.release(cost, arrival)
     void this.report()
   }
 

@@ -23,7 +23,8 @@ export class Caller implements Flow {
   declare rawTrailers: unknown
   /** The handler has been told of the end, or of an error. */
   declare finished: boolean
-  declare private readonly url: string
+  /** Without the `query` option. */
+  declare readonly url: string
   declare private readonly downstream: Downstream
 
   constructor(handler: Handler, legacy: boolean, url: string, downstream: Downstream) {

@@ -1,13 +1,20 @@
 import { setImmediate } from 'node:timers'
 import { onAbort, shared } from '@mulligan/core/internal'
-import type { ByteSource, Exchange, HeaderRecord, Outcome, Plan, Route } from '@mulligan/http/internal'
+import {
+  type ByteSource,
+  type Exchange,
+  type HeaderRecord,
+  LightSignal,
+  type Outcome,
+  type Plan,
+  type Route,
+} from '@mulligan/http/internal'
 import type { Caller } from './caller.ts'
 import { Delivery } from './delivery.ts'
 import type { Options } from './dispatch.ts'
 import { type Flow, handlerFor, type Progress } from './handler.ts'
 import { readHeaders } from './headers.ts'
 import { HeldAttempt, type HeldResponse, type Observer } from './held-attempt.ts'
-import { LightSignal } from './light-signal.ts'
 import { pushedFrom } from './pushed-body.ts'
 import { keepForNextHop, lostItsBody } from './redirect-hops.ts'
 import { copyOptions, type Downstream, optionsFor, urlOf } from './request.ts'
@@ -67,7 +74,7 @@ export class HeldCall implements Exchange<HeldAttempt, unknown>, Flow, Observer 
   }
 
   url(): string {
-    return urlOf(this.#options, this.#downstream)
+    return this.#options.query ? urlOf(this.#options, this.#downstream) : this.#caller.url
   }
 
   body(): unknown {

@@ -12,9 +12,12 @@ export function isNodeStream(value: unknown): value is NodeStream {
   return typeof (value as Partial<NodeStream> | null | undefined)?.pipe === 'function'
 }
 
+let hasStreams: boolean | undefined
+
 /** Whether Node's stream module can be had. An import would keep this package out of browsers. */
 export function hasNodeStreams(): boolean {
-  return !FOR_BROWSER && nodeBuiltin('stream') !== undefined
+  hasStreams ??= !FOR_BROWSER && nodeBuiltin('stream') !== undefined
+  return hasStreams
 }
 
 /** Keeps a stream that nobody reads from crashing the process. Whoever reads it still gets the error. */

@@ -9,8 +9,9 @@ const USERINFO = /^([a-z][a-z\d+\-.]*:\/\/)[^/?#\\]*@/i
 /** With no prototype, like the configs that axios itself makes. */
 export function copyOf(config: Config): Config {
   const copy = Object.create(null)
-  // `Object.assign` takes twice as long over such an object.
-  for (const key of Reflect.ownKeys(config)) copy[key] = config[key as keyof Config]
+  // `Object.assign`, a spread and `Reflect.ownKeys` all take longer over such an object.
+  for (const key of Object.keys(config)) copy[key] = config[key as keyof Config]
+  for (const key of Object.getOwnPropertySymbols(config)) copy[key] = Reflect.get(config, key)
   return copy
 }
 

@@ -4,6 +4,7 @@ import {
   FOR_BROWSER,
   type HeaderRecord,
   isOneShot,
+  LightSignal,
   type Outcome,
   type Plan,
   redirectedSince,
@@ -27,7 +28,7 @@ import { outcomeOfError, outcomeOfResponse, type Raw } from './outcome.ts'
 import { makeAxiosError } from './own-errors.ts'
 import { canGather, gather, limited, prepareToGather } from './resumable-download.ts'
 import type { Sent } from './sent.ts'
-import { snapshotOf } from './snapshot.ts'
+import { type Snapshot, snapshotOf, withSnapshot } from './snapshot.ts'
 
 /** Hands a call to the engine. */
 export function retryCall(call: AxiosCall): Promise<AxiosResponse> {
@@ -51,9 +52,11 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
   isInCallersTick = true
 
   readonly #call: AxiosCall
-  readonly #snapshot: Config
+  readonly #snapshot: Snapshot
   readonly #body: OneShotBody | undefined
   readonly #cancellation: Cancellation
+  /** The caller's config, from before a custom adapter's notes were added to it. */
+  #unnoted: Config | undefined
   #latest: Sent | undefined
   /** The http adapter has followed a redirect of a write. */
   #redirected = false
@@ -65,15 +68,19 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
   #streaming = false
 
   constructor(call: AxiosCall) {
-    const config = snapshotOf(call)
+    const { config } = call
     this.#call = call
-    this.#snapshot = config
-    this.#body = requestBodyOf(config.data, call.kind)
+    this.#snapshot = snapshotOf(call)
+    this.#body = requestBodyOf(this.#snapshot.data, call.kind)
     this.#cancellation = cancellationOf(config)
     this.method = (config.method ?? 'get').toUpperCase()
     this.signal = this.#cancellation.signal
     this.upload = this.#body?.upload
     if (canGather(call.kind, config)) this.gather = (outcome, body) => gather(outcome, body, call.config)
+  }
+
+  createController(): AbortController | undefined {
+    return !FOR_BROWSER && this.#call.kind === 'http' && !this.signal ? new LightSignal() : undefined
   }
 
   url(): string {
@@ -107,7 +114,7 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
     throwIfCancelled(this.#snapshot)
     const call = this.#call
     const { kind, config: callers } = call
-    const base = this.isInCallersTick ? callers : this.#snapshot
+    const base = this.isInCallersTick ? callers : withSnapshot(this.#unnoted ?? callers, this.#snapshot)
     const { data } = base
     this.#resumed = this.#delivered
     if (!FOR_BROWSER) this.#answeredUpload?.destroy?.(new Error('A later attempt has replaced this upload'))
@@ -138,13 +145,20 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
     this.#answeredUpload = upload
     if (gathered && outcome.raw) prepareToGather(outcome.raw)
     showCallersConfig(outcome.error ?? outcome.raw?.response, config, callers)
-    // A custom adapter may leave notes in its config, for a response interceptor.
-    if (given)
-      for (const key of Object.keys(config) as 'url'[])
-        if (config[key] !== given[key]) callers[key] = config[key] as string
+    if (given) this.#passOnNotes(config, given)
     // As without retries, it shows the headers that were sent: sent again, it keeps its idempotency key.
     if (!this.#delivered && !plan.foreign && !plan.headers?.range) callers.headers = config.headers
     return outcome
+  }
+
+  /** A custom adapter may leave notes in its config, for a response interceptor. */
+  #passOnNotes(config: Config, given: Config): void {
+    const callers = this.#call.config
+    for (const key of Object.keys(config) as 'url'[]) {
+      if (config[key] === given[key]) continue
+      this.#unnoted ??= copyOf(callers)
+      callers[key] = config[key] as string
+    }
   }
 
   /** Changes an attempt's config so that its redirects show. Gives a mark from `watchHops` if fetch may send it. */

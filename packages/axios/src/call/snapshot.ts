@@ -52,22 +52,54 @@ function copyData({ config: { data }, kind }: AxiosCall): unknown {
   return (tag === 'URLSearchParams' || tag === 'FormData') && data[Symbol.iterator] ? copyEntries(data) : data
 }
 
+/** The parts of a config that say what is sent, and what cancels it. */
+export type Snapshot = Pick<
+  Config,
+  | 'url'
+  | 'baseURL'
+  | 'method'
+  | 'headers'
+  | 'auth'
+  | 'params'
+  | 'paramsSerializer'
+  | 'data'
+  | 'signal'
+  | 'cancelToken'
+>
+
+const copyIfUrl = (url: unknown): string => (url instanceof URL ? new URL(`${url}`) : url) as string
+
 /**
- * The config that every attempt starts from. An adapter reads its config as the call is made, so what the caller
- * changes after that must reach neither an attempt that was queued nor a retry.
+ * An adapter reads its config as the call is made, so what the caller changes after that must reach neither an attempt
+ * that was queued nor a retry. The config itself is axios's own copy, but it holds objects of the caller's.
  */
-export function snapshotOf(call: AxiosCall): Config {
-  const config = copyOf(call.config)
-  const { headers, auth, params, data } = config
-  config.headers = headersLike(headers)
-  for (const key of ['url', 'baseURL'] as const)
-    if ((config[key] as unknown) instanceof URL) config[key] = new URL(`${config[key]}`) as never
-  if (auth) config.auth = { ...auth, username: auth.username, password: auth.password }
-  if (isObject(data)) config.data = copyData(call)
-  try {
-    if (params) config.params = copyParams(params)
-  } catch {
-    config.paramsSerializer = { serialize: serializedNow(call) }
+export function snapshotOf(call: AxiosCall): Snapshot {
+  const { url, baseURL, method, headers, auth, params, paramsSerializer, data, signal, cancelToken } =
+    call.config
+  const snapshot: Snapshot = {
+    url: copyIfUrl(url),
+    baseURL: copyIfUrl(baseURL),
+    method,
+    headers: headersLike(headers),
+    auth: auth && { ...auth, username: auth.username, password: auth.password },
+    params,
+    paramsSerializer,
+    data: isObject(data) ? copyData(call) : data,
+    signal,
+    cancelToken,
   }
-  return config
+  try {
+    if (params) snapshot.params = copyParams(params)
+  } catch {
+    snapshot.paramsSerializer = { serialize: serializedNow(call) }
+  }
+  return snapshot
+}
+
+/** The config as it was when the call was made. */
+export function withSnapshot(config: Config, snapshot: Snapshot): Config {
+  const copy = copyOf(config)
+  for (const [key, value] of Object.entries(snapshot))
+    if (value !== undefined || key in copy) copy[key as keyof Snapshot] = value
+  return copy
 }

@@ -35,7 +35,8 @@ export class Call<S extends Settings = Settings, F extends FailedAttempt = Faile
   declare expired: boolean | undefined
   declare private id: number | undefined
   declare private cancelDeadline: (() => void) | undefined
-  declare private leaveSignals: ((() => void) | undefined)[] | undefined
+  declare private leaveSignal: (() => void) | undefined
+  declare private leaveOption: (() => void) | undefined
 
   constructor(settings: S, started: number, signal?: AbortSignal, state: State = {}) {
     this.settings = settings
@@ -97,8 +98,8 @@ export class Call<S extends Settings = Settings, F extends FailedAttempt = Faile
   /** From now on an abort stops the call. A call that never waits, but for its client, needs no listener. */
   watchSignals(): void {
     const { stop, signal, settings } = this
-    if ((signal || settings.signal) && !stop.fired)
-      this.leaveSignals ??= [stop.follow(signal), stop.follow(settings.signal)]
+    if (signal && !stop.fired) this.leaveSignal ??= stop.follow(signal)
+    if (settings.signal && !stop.fired) this.leaveOption ??= stop.follow(settings.signal)
   }
 
   /** Called before every wait outside an attempt, so that an abort or the deadline ends it. */
@@ -117,7 +118,8 @@ export class Call<S extends Settings = Settings, F extends FailedAttempt = Faile
   /** Called as the call ends. */
   unwatch(): void {
     this.unwatchDeadline()
-    if (this.leaveSignals) for (const leave of this.leaveSignals) leave?.()
+    this.leaveSignal?.()
+    this.leaveOption?.()
   }
 
   /** Runs `work` until the call is stopped. */

@@ -104,7 +104,9 @@ async function runLastHooks<Result>(call: Call, ending: Ending<Result>): Promise
 /** An abort does not wait for the last hooks, unless it is what ended the call. */
 async function afterLastHooks<Result>(call: Call, ending: Ending<Result>): Promise<Result> {
   const abort = new StopSignal()
-  const leaves = [call.signal, call.settings.signal].map((signal) => !signal?.aborted && abort.follow(signal))
+  const leaves = [call.signal, call.settings.signal].map(
+    (signal) => signal && !signal.aborted && abort.follow(signal),
+  )
   const result = await abort
     .race(() => runLastHooks(call, ending))
     .catch((error) => raise(abort.fired?.error ?? error))

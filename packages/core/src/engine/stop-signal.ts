@@ -19,9 +19,13 @@ export class Stop {
   }
 }
 
-type Listener = (stop: Stop) => void
+export interface StopListener {
+  onStop(stop: Stop): void
+}
 
-const NO_LISTENERS: readonly Listener[] = []
+const NO_LISTENERS: readonly StopListener[] = []
+
+const without = <T>(all: readonly T[], one: T): T[] => all.filter((other) => other !== one)
 
 /** Tells the parts of a call or an attempt to stop. An AbortController would cost more than the rest of the call. */
 export class StopSignal {
@@ -32,28 +36,34 @@ export class StopSignal {
   fire(stop: Stop): void {
     if (this.fired) return
     this.fired = stop
-    for (const listener of this.#listeners) listener(stop)
+    if (this.#listeners.length) for (const listener of this.#listeners) listener.onStop(stop)
   }
 
   throwIfFired(): void {
     if (this.fired) throw this.fired
   }
 
-  /** Listens until the returned function is called. A signal that has fired tells at once. */
-  listen(listener: Listener): () => void {
-    if (this.fired) listener(this.fired)
+  /** A signal that has fired tells the listener at once. */
+  add(listener: StopListener): void {
+    if (this.fired) listener.onStop(this.fired)
     // `push` would reserve room for 17 listeners, in each of a crowd of waiting calls.
-    this.#listeners = this.#listeners.length ? [...this.#listeners, listener] : [listener]
-    return () => {
-      const all = this.#listeners
-      this.#listeners =
-        all.length === 1 && all[0] === listener ? NO_LISTENERS : all.filter((other) => other !== listener)
-    }
+    else this.#listeners = this.#listeners.length ? [...this.#listeners, listener] : [listener]
+  }
+
+  remove(listener: StopListener): void {
+    const all = this.#listeners
+    this.#listeners = all.length === 1 && all[0] === listener ? NO_LISTENERS : without(all, listener)
+  }
+
+  /** Listens until the returned function is called. */
+  listen(onStop: (stop: Stop) => void): () => void {
+    const listener = { onStop }
+    this.add(listener)
+    return () => this.remove(listener)
   }
 
   /** Fires when `signal` aborts, until the returned function is called. */
-  follow(signal: AbortSignal | undefined): (() => void) | undefined {
-    if (!signal) return undefined
+  follow(signal: AbortSignal): (() => void) | undefined {
     const abort = (): void => this.fire(new Stop('aborted', reasonOf(signal)))
     return signal.aborted ? void abort() : onAbort(signal, abort)
   }

@@ -1,71 +1,49 @@
 import { AttemptTimeoutError, DeadlineError } from '../base/errors.ts'
 import { startTimer } from '../base/time.ts'
 import type { Call } from './call.ts'
-import type { Stop, StopSignal } from './stop-signal.ts'
+import type { Stop, StopListener, StopSignal } from './stop-signal.ts'
 
-/** One running attempt, as its time limit sees it. */
-export interface Limited<T> {
-  /** Ends the attempt with no result. */
-  readonly stop: StopSignal
-  /** Milliseconds. */
-  readonly timeout: number
-  run(): Promise<T>
-  /** Called when the time is up, or `stop` fires. */
-  abort(error: unknown): void
-  /** The result of an attempt whose time was up. */
-  timedOut(error: unknown): T
-  /** Gives what to reject with once `stop` has fired, in place of that `Stop`. */
-  stopped?(stop: Stop): Stop | Promise<Stop>
-  /** Gets a result that came too late to count. */
-  drop?(late: T): void
-}
+/** Ends an attempt at its timeout, at the call's deadline or on a stop, even if the work ignores the abort. */
+export abstract class TimeLimit implements StopListener {
+  /** Set while the attempt runs. */
+  #stop: StopSignal | undefined
+  #cancelTimer: (() => void) | undefined
 
-/** Runs an attempt until its timeout or the call's deadline. It ends on time even if the work ignores the abort. */
-export function withinTimeLimit<T>(call: Call, attempt: Limited<T>): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const { settings } = call
+  /** One of these two is called, unless `end` comes first. */
+  protected abstract timedOut(error: Error): void
+  protected abstract stopped(stop: Stop): void
+
+  /** Gives false if the attempt has been stopped already, and must not begin. */
+  protected start(call: Call, stop: StopSignal, timeout: number): boolean {
     call.unwatchDeadline()
     call.watchSignals()
-    attempt.stop.throwIfFired()
+    this.#stop = stop
+    stop.add(this)
+    if (stop.fired) return false
     const left = call.untilDeadline()
-    const ms = Math.min(left, attempt.timeout)
-    let isOver = false
-    const end = (): void => {
-      isOver = true
-      cancel?.()
-      leave()
-    }
-    const expire = (): void => {
-      if (left <= attempt.timeout) call.expired = true
-      const error = call.expired
-        ? new DeadlineError(settings.deadline)
-        : new AttemptTimeoutError(settings.timeout)
-      end()
-      attempt.abort(error)
-      resolve(attempt.timedOut(error))
-    }
-    const cancel = ms < Infinity ? startTimer(ms, expire) : undefined
-    const leave = attempt.stop.listen((stop) => {
-      end()
-      attempt.abort(stop.error)
-      Promise.resolve(attempt.stopped?.(stop) ?? stop).then(reject)
-    })
-    // What comes too late must not reach `resolve` or `reject`, since `stopped` may not have answered yet.
-    const late = (): Promise<never> => new Promise(() => {})
-    const arrived = (result: T): T | Promise<never> => {
-      if (!isOver) {
-        end()
-        return result
-      }
-      attempt.drop?.(result)
-      return late()
-    }
-    const failed = (error: unknown): Promise<never> => {
-      if (isOver) return late()
-      end()
-      throw error
-    }
-    // V8 finds the caller for a stack trace only through promises that have one reaction each, ending in `resolve` itself.
-    attempt.run().then(arrived, failed).then(resolve, reject)
-  })
+    const ms = Math.min(left, timeout)
+    if (ms < Infinity) this.#cancelTimer = startTimer(ms, () => this.#expire(call, left <= timeout))
+    return true
+  }
+
+  /** Gives false if the attempt had ended already, so that its result comes too late to count. */
+  protected end(): boolean {
+    const stop = this.#stop
+    if (!stop) return false
+    this.#stop = undefined
+    this.#cancelTimer?.()
+    stop.remove(this)
+    return true
+  }
+
+  onStop(stop: Stop): void {
+    if (this.end()) this.stopped(stop)
+  }
+
+  #expire(call: Call, isDeadline: boolean): void {
+    const { deadline, timeout } = call.settings
+    if (isDeadline) call.expired = true
+    this.end()
+    this.timedOut(call.expired ? new DeadlineError(deadline) : new AttemptTimeoutError(timeout))
+  }
 }

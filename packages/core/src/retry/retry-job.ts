@@ -7,12 +7,12 @@ import { FailedAttempt } from '../engine/failed-attempt.ts'
 import type { Job, Success } from '../engine/job.ts'
 import { runLoop } from '../engine/loop.ts'
 import { Stop } from '../engine/stop-signal.ts'
-import { withinTimeLimit } from '../engine/time-limit.ts'
 import { matches } from '../options/matcher.ts'
 import { isUnwatched, type Layer, merge, type Settings } from '../options/settings.ts'
 import { addCallerToStack, isStackFull } from '../report/caller-stack.ts'
 import { keep } from '../report/history.ts'
 import { type Attempt, LiveAttempt, ORDER, type Order } from './attempt.ts'
+import { TimedRun } from './timed-run.ts'
 
 export type Work<T> = (attempt: Attempt) => T
 
@@ -57,13 +57,11 @@ class RetryJob<T> implements Job<T, FailedAttempt, Success<T> | FailedAttempt> {
     const ownSignal = isUnlimited ? signal : undefined
     this.#current = new LiveAttempt(call.attempts, this.#errors?.at(-1), call.state, ownSignal)
     if (isUnlimited) return call.stop.race(() => this.#run())
-    return withinTimeLimit(call, {
-      stop: call.stop,
-      timeout,
-      run: () => this.#run(),
+    return new TimedRun(call, {
+      start: () => this.#run(),
       abort: (error) => this.#abort(error),
       timedOut: (error) => this.#failureFor(error),
-    })
+    }).result
   }
 
   resultOf(result: Success<T> | FailedAttempt): Success<T> | FailedAttempt {

@@ -16,7 +16,7 @@ export interface Exchange<Raw, Result> {
    * Makes the controller of one attempt, which must also abort when `signal` does. For a client that needs no real
    * `AbortSignal`, which is costly to make: its signal needs only `aborted`, `reason`, and the two listener methods.
    */
-  createController?(): AbortController
+  createController?(): AbortController | undefined
   /** The URL that the client asks for, with its query. Relative only if the client leaves it so. */
   url(): string
   /** The request's own headers. */

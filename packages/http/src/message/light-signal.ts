@@ -1,13 +1,15 @@
 type Listener = (() => void) | { handleEvent(): void }
 
+const NO_LISTENERS: readonly Listener[] = []
+
 /**
- * Stands in for an `AbortController` and its signal, which together cost several microseconds to make.
- * undici never sees it: a request is aborted through its own controller.
+ * Stands in for an `AbortController` and its signal, which together cost several microseconds to make. It is for
+ * clients that never see it, as undici, or that take a look-alike, as axios does.
  */
 export class LightSignal {
   aborted = false
   reason: unknown = undefined
-  #listeners: Listener[] | undefined
+  #listeners = NO_LISTENERS
   readonly #parent: LightSignal | undefined
 
   /** It also aborts when `parent` does. */
@@ -31,7 +33,8 @@ export class LightSignal {
     this.aborted = true
     this.reason = reason
     this.#parent?.removeEventListener('abort', this)
-    for (let listener = this.#listeners?.shift(); listener; listener = this.#listeners?.shift()) {
+    for (let listener = this.#listeners[0]; listener; listener = this.#listeners[0]) {
+      this.removeEventListener('abort', listener)
       if (typeof listener === 'function') listener()
       else listener.handleEvent()
     }
@@ -46,15 +49,13 @@ export class LightSignal {
   }
 
   addEventListener(_type: 'abort', listener: Listener): void {
-    if (this.#listeners) this.#listeners.push(listener)
-    else this.#listeners = [listener]
+    const all = this.#listeners
+    this.#listeners = all.length ? all.concat([listener]) : [listener]
   }
 
   removeEventListener(_type: 'abort', listener: Listener): void {
-    const listeners = this.#listeners
-    const at = listeners?.indexOf(listener) ?? -1
-    if (!listeners || at < 0) return
-    if (at === listeners.length - 1) listeners.pop()
-    else listeners.splice(at, 1)
+    const all = this.#listeners
+    const at = all.indexOf(listener)
+    if (at >= 0) this.#listeners = all.length > 1 ? all.toSpliced(at, 1) : NO_LISTENERS
   }
 }

@@ -1,4 +1,5 @@
 import { brand, type Call } from '@mulligan/core/internal'
+import { hasRequestScopedIo } from '../message/request-scoped.ts'
 
 export class DrainError extends Error {
   constructor() {
@@ -6,6 +7,9 @@ export class DrainError extends Error {
   }
 }
 brand(DrainError, 'DrainError')
+
+/** Where a call can vanish without settling, only this many of the latest that have waited are remembered. */
+const MAX_VANISHED = 1000
 
 /** The calls that have begun under a policy and not yet settled. A drain starts a new one for later calls. */
 export class Activity<C extends Call> {
@@ -20,6 +24,12 @@ export class Activity<C extends Call> {
   readonly inLastHooks: Set<C> = new Set()
   /** Set by a drain. */
   onEnd: ((call: C) => void) | undefined
+
+  noteWait(call: C): void {
+    const { waited } = this
+    if (waited.add(call).size > MAX_VANISHED && hasRequestScopedIo())
+      waited.delete(waited.values().next().value as C)
+  }
 
   end(call: C): void {
     this.open--

@@ -89,9 +89,9 @@ function send(
 class SentAttempt implements Sending<AttemptResult> {
   readonly attempt: HttpAttempt
   readonly steps: Steps
-  readonly permit: Permit | undefined
+  readonly #permit: Permit | undefined
   readonly #origin: Origin
-  readonly #sentAt: number
+  #sentAt: number | undefined
   #isAnswered = false
   #isReported = false
 
@@ -99,11 +99,15 @@ class SentAttempt implements Sending<AttemptResult> {
     const { origin } = attempt.call
     this.attempt = attempt
     this.steps = steps
-    this.permit = permit
+    this.#permit = permit
     this.#origin = origin
-    this.#sentAt = origin.now()
     origin.inFlight++
     if (steps.wrapsSend) attempt.reportEarly = (received) => this.#report('healthy', received, SUCCESS)
+  }
+
+  leaving(): void {
+    this.#sentAt = this.#origin.now()
+    this.#permit?.sent(this.#sentAt)
   }
 
   received(received: Received): AttemptResult | Promise<AttemptResult> {
@@ -115,8 +119,12 @@ class SentAttempt implements Sending<AttemptResult> {
       this.#report('healthy', received, SUCCESS)
       return { received, judgment: SUCCESS }
     }
-    this.#answer(received)
-    call.watch()
+    return this.#judgeAndReport(received)
+  }
+
+  #judgeAndReport(received: Received): Promise<AttemptResult> {
+    this.#answer(received, this.#origin.now())
+    this.attempt.call.watch()
     return this.attempt.stop
       .race(() => this.#judgeFailure(received))
       .then(
@@ -145,11 +153,11 @@ class SentAttempt implements Sending<AttemptResult> {
     return this.steps.judge(this.attempt, judgment)
   }
 
-  #answer(received: Received | undefined): void {
+  #answer(received: Received | undefined, now: number): void {
     if (this.#isAnswered) return
     this.#isAnswered = true
     this.#origin.inFlight--
-    this.permit?.answered(received)
+    this.#permit?.answered(received, now)
   }
 
   #report(health: Health, received?: Received, judgment?: Judgment): void {
@@ -157,20 +165,21 @@ class SentAttempt implements Sending<AttemptResult> {
     this.#isReported = true
     const attempt = this.attempt
     const origin = this.#origin
-    const report: Report = { attempt, origin, health, sentAt: this.#sentAt, received, judgment }
+    const now = origin.now()
+    const report: Report = { attempt, origin, health, sentAt: this.#sentAt ?? now, now, received, judgment }
     if (attempt.kind === 'first') origin.calls++
     else if (attempt.kind === 'retry') origin.retries++
     if (health === 'healthy') origin.failedAt = undefined
     else if (health === 'sick') {
       origin.failures++
-      origin.failedAt = origin.now()
+      origin.failedAt = now
     }
     // The stages hear first: a cooldown that this answer starts must hold the call that gets its slot.
     try {
       this.steps.observe(report)
     } finally {
-      this.#answer(received)
-      this.permit?.judged(report)
+      this.#answer(received, now)
+      this.#permit?.judged(report)
     }
   }
 }

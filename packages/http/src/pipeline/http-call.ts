@@ -50,8 +50,9 @@ export interface Report {
   readonly attempt: HttpAttempt
   readonly origin: Origin
   readonly health: Health
-  /** On the origin's clock. */
+  /** These two are on the origin's clock. */
   readonly sentAt: number
+  readonly now: number
   /** These two are missing for an attempt that was stopped. */
   readonly received: Received | undefined
   readonly judgment: Judgment | undefined
@@ -60,9 +61,9 @@ export interface Report {
 /** Permission to send one attempt. Its methods are called in this order, or else `giveBack` is. */
 export interface Permit {
   /** The request is being handed to the client. */
-  sent(): void
+  sent(now: number): void
   /** The attempt is over, and has yet to be judged. */
-  answered(received: Received | undefined): void
+  answered(received: Received | undefined, now: number): void
   judged(report: Report): void
   /** The hooks before the call's next attempt begin or end. They may call the same host. */
   setInHooks(isInHooks: boolean): void
@@ -75,6 +76,8 @@ export interface Permit {
 /** A route's stages, as its calls see them. */
 export interface Stages {
   readonly list: readonly object[]
+  /** One of them runs a function of the user's while an attempt holds its permit. */
+  readonly runsUserCode: boolean
   /** Runs one attempt through all the stages. */
   attempt(attempt: HttpAttempt): Promise<AttemptResult>
   /** Milliseconds until the origin takes requests again; 0 if it does now. */
@@ -178,7 +181,7 @@ export class HttpCall extends Call<PipelineSettings, FailedRequest> {
   }
 
   override watch(): void {
-    this.context.activity.waited.add(this)
+    this.context.activity.noteWait(this)
     super.watch()
   }
 
@@ -195,6 +198,7 @@ export class HttpCall extends Call<PipelineSettings, FailedRequest> {
 
   /** Lets go of what earlier attempts received, as a new one begins. */
   retire(): void {
+    if (!this.sends) return
     for (const received of this.retired) received.discard()
     for (const received of this.latest) received.retire()
     this.retired = this.latest

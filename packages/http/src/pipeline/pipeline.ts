@@ -23,6 +23,7 @@ export class Pipeline implements Stages, Steps {
   readonly admit: Admit
   readonly prepare: Stage['prepare']
   readonly wrapsSend: boolean
+  readonly runsUserCode: boolean
   readonly #planners: NonNullable<Stage['plan']>[]
   readonly #aroundSend: NonNullable<Stage['aroundSend']>[]
   readonly #observers: NonNullable<Stage['observe']>[]
@@ -41,6 +42,7 @@ export class Pipeline implements Stages, Steps {
     this.#planners = all('plan')
     this.#aroundSend = all('aroundSend')
     this.wrapsSend = this.#aroundSend.length > 0
+    this.runsUserCode = all('runsUserCode').includes(true)
     this.#observers = all('observe')
   }
 

@@ -1,18 +1,11 @@
-import {
-  ignore,
-  reasonOf,
-  Stop,
-  startTimer,
-  withinTimeLimit,
-  yieldToEventLoop,
-} from '@mulligan/core/internal'
+import { ignore, reasonOf, Stop, startTimer, TimeLimit, yieldToEventLoop } from '@mulligan/core/internal'
 import type { Outcome, Plan } from '../message/exchange.ts'
 import { abortTimedOut } from '../message/http2-connections.ts'
 import { FOR_BROWSER } from '../message/platform.ts'
 import { Received } from '../message/received.ts'
 import type { HttpRequest } from '../message/request.ts'
 import { resendScope } from '../message/resend-scope.ts'
-import type { HttpAttempt, HttpCall, Permit } from './http-call.ts'
+import type { HttpAttempt, HttpCall } from './http-call.ts'
 import type { Send } from './stage.ts'
 
 /** The parts of a pipeline that send one request. */
@@ -32,9 +25,10 @@ const sendBy = ({ exchange }: HttpCall, plan: Plan): Promise<Outcome> =>
     : exchange.send(plan)
 
 /** The innermost step: gives the request to the client. It rejects with what the client throws. */
-function sendToClient(call: HttpCall, plan: Plan, permit: Permit | undefined): Promise<Outcome> {
+function sendToClient(sending: Sending<unknown>, plan: Plan): Promise<Outcome> {
+  const { call } = sending.attempt
   try {
-    permit?.sent()
+    sending.leaving()
     if (plan.signal?.aborted) throw reasonOf(plan.signal)
     // Asking for the URL can be costly: axios has to serialise its params.
     if (!call.sender.hasOtherLayers) return sendBy(call, plan)
@@ -53,17 +47,15 @@ function gather({ call: { exchange } }: HttpAttempt, received: Received): Receiv
 }
 
 /** The client has one turn of the event loop to report the caller's abort in its own way. */
-function withClientsError(stop: Stop, sending: Promise<Received>): Promise<Stop> {
+function withClientsError(stop: Stop, fromClient: Promise<Outcome>): Promise<Stop> {
   let cancel = ignore
   return new Promise<Stop>((resolve) => {
     const useReason = (): void => resolve(stop)
     // Fake clocks follow only one of these two.
     cancel = startTimer(0, useReason)
     yieldToEventLoop().then(useReason)
-    sending.then(
-      ({ outcome }) => resolve(outcome.reply ? stop : new Stop('aborted', outcome.error)),
-      useReason,
-    )
+    const useError = (error: unknown): void => resolve(new Stop('aborted', error))
+    fromClient.then(({ reply, error }) => (reply ? useReason() : useError(error)), useError)
   }).finally(cancel)
 }
 
@@ -71,7 +63,8 @@ function withClientsError(stop: Stop, sending: Promise<Received>): Promise<Stop>
 export interface Sending<Result> {
   readonly attempt: HttpAttempt
   readonly steps: SendSteps
-  readonly permit: Permit | undefined
+  /** The request is being handed to the client. */
+  leaving(): void
   /** What the client throws, a timeout and the deadline are outcomes like any other. */
   received(received: Received): Result | Promise<Result>
   /** The attempt was stopped, or a callback threw. */
@@ -83,7 +76,7 @@ export function sendInTime<Result>(
   request: HttpRequest,
   timeout: number,
 ): Promise<Result> {
-  const { attempt, steps, permit } = sending
+  const { attempt, steps } = sending
   const { call, number } = attempt
   const { settings } = call
   // A retry always has a signal: without one, Next.js would answer it with the failure that it memoised.
@@ -101,38 +94,90 @@ export function sendInTime<Result>(
   })
   // Only the caller can end such an attempt, and its client sees to that.
   if (number === 1 && !plan.signal && !steps.wrapsSend)
-    return sendToClient(call, plan, permit).then(
+    return sendToClient(sending, plan).then(
       (outcome) => sending.received(toReceived(outcome)),
       (error) => sending.received(toFailure(error)),
     )
-  return sendUntilStopped(sending, plan, timeout).then(
-    (received) => sending.received(received),
-    (error) => sending.stopped(error),
-  )
+  return new TimedSend(sending).send(plan, timeout)
 }
 
-function sendUntilStopped(
-  { attempt, steps, permit }: Sending<unknown>,
-  plan: Plan,
-  timeout: number,
-): Promise<Received> {
-  const { call } = attempt
-  let sending: Promise<Received> | undefined
-  const toClient: Send = (_, final) =>
-    (sending = sendToClient(call, final, permit).then(toReceived, toFailure))
-  return withinTimeLimit(call, {
-    stop: attempt.stop,
-    timeout,
-    run() {
-      const sent = steps.wrapSend(toClient)(attempt, plan)
-      return plan.resumable ? sent.then((received) => gather(attempt, received)) : sent
-    },
-    abort: (error) =>
-      FOR_BROWSER ? attempt.controller?.abort(error) : abortTimedOut(attempt.controller, error),
-    timedOut: (error) =>
+/** A request that ends when its time is up or it is stopped, whatever its client does. */
+class TimedSend<Result> extends TimeLimit {
+  readonly #sending: Sending<Result>
+  #resolve!: (result: Result | Promise<Result>) => void
+  #fromClient: Promise<Outcome> | undefined
+
+  constructor(sending: Sending<Result>) {
+    super()
+    this.#sending = sending
+  }
+
+  send(plan: Plan, timeout: number): Promise<Result> {
+    const { attempt, steps } = this.#sending
+    const result = new Promise<Result>((resolve) => {
+      this.#resolve = resolve
+    })
+    if (!this.start(attempt.call, attempt.stop, timeout)) return result
+    if (steps.wrapsSend)
+      this.#sendThroughStages(plan).then(
+        (received) => this.#arrived(received),
+        (error) => this.end() && this.#fail(error),
+      )
+    else
+      this.#sendToClient(plan).then(
+        (outcome) => this.#arrived(toReceived(outcome)),
+        (error) => this.#arrived(toFailure(error)),
+      )
+    return result
+  }
+
+  #sendToClient(plan: Plan): Promise<Outcome> {
+    this.#fromClient = sendToClient(this.#sending, plan)
+    return this.#fromClient
+  }
+
+  async #sendThroughStages(plan: Plan): Promise<Received> {
+    const { attempt, steps } = this.#sending
+    const send = steps.wrapSend((_, final) => this.#sendToClient(final).then(toReceived, toFailure))
+    const received = await send(attempt, plan)
+    return plan.resumable ? await gather(attempt, received) : received
+  }
+
+  #arrived(received: Received): void {
+    if (this.end()) this.#settle(received)
+    else received.discard()
+  }
+
+  protected timedOut(error: Error): void {
+    const { attempt } = this.#sending
+    this.#abort(error)
+    this.#settle(
       attempt.ifTimedOut?.(error) ??
-      new Received({ error, redirected: call.exchange.wasRedirected?.() || undefined }),
-    stopped: (stop) => (sending && call.signal?.aborted ? withClientsError(stop, sending) : stop),
-    drop: (late) => late.discard(),
-  })
+        new Received({ error, redirected: attempt.call.exchange.wasRedirected?.() || undefined }),
+    )
+  }
+
+  protected stopped(stop: Stop): void {
+    const fromClient = this.#sending.attempt.call.signal?.aborted && this.#fromClient
+    this.#abort(stop.error)
+    this.#fail(fromClient ? withClientsError(stop, fromClient) : stop)
+  }
+
+  #abort(error: unknown): void {
+    const { controller } = this.#sending.attempt
+    if (FOR_BROWSER) controller?.abort(error)
+    else abortTimedOut(controller, error)
+  }
+
+  #settle(received: Received): void {
+    try {
+      this.#resolve(this.#sending.received(received))
+    } catch (error) {
+      this.#resolve(Promise.reject(error))
+    }
+  }
+
+  #fail(error: unknown): void {
+    this.#resolve(Promise.resolve(error).then((reason) => this.#sending.stopped(reason)))
+  }
 }

@@ -5,6 +5,7 @@ import type { Admission, AdmissionPart, Feature, Stage } from '../pipeline/stage
 import { type StoreSettings, storeParser } from '../pipeline/store.ts'
 import { watchForDeadlock } from './deadlock.ts'
 import type { Gate, GatedStage, GateSource } from './gate.ts'
+import type { Leases } from './leases.ts'
 import { type QueueSettings, queueParsers } from './options.ts'
 import { Queue, queueOf } from './queue.ts'
 import { Tickets } from './tickets.ts'
@@ -12,6 +13,16 @@ import { type Admitter, Waiter } from './waiter.ts'
 
 const sourcesIn = (stages: Stages['list']): GateSource[] =>
   stages.flatMap((stage: GatedStage) => stage.gates ?? [])
+
+/** The holder itself must start the renewals of its lease. */
+function keptAlive(
+  admission: Tickets | Refusal | Promise<Tickets | Refusal>,
+  leases: Leases<Tickets>,
+): Admission | Promise<Admission> {
+  if (admission instanceof Promise) return admission.then((later) => keptAlive(later, leases))
+  if (!isRefusal(admission)) leases.keepAlive(admission)
+  return admission
+}
 
 /** Admits attempts through some of a route's gates. */
 class Sources implements Admitter {
@@ -50,8 +61,7 @@ class Sources implements Admitter {
       const ticket = gate.take?.(attempt)
       if (ticket) tickets.list.push(ticket)
     }
-    const runsUserCode = attempt.call.context.stages.list.some((stage: Stage) => stage.runsUserCode)
-    const watch = runsUserCode && watchForDeadlock(queue, gates)
+    const watch = attempt.call.context.stages.runsUserCode && watchForDeadlock(queue, gates)
     if (watch) tickets.list.push(watch)
     queue.leases?.grant(tickets)
     return tickets
@@ -69,15 +79,10 @@ class Sources implements Admitter {
       if (typeof wait === 'object') return wait
       isOpen &&= !wait
     }
-    isOpen &&= !gates.findLast((gate) => gate.isAskedLast && gate.wait(attempt) !== 0)
+    for (let i = gates.length; isOpen && i--; )
+      isOpen = !gates[i]?.isAskedLast || gates[i]?.wait(attempt) === 0
     const admission = isOpen ? this.take(attempt, queue, gates) : new Waiter(attempt, queue, this).wait(gates)
-    const { leases } = queue
-    if (!leases) return admission
-    const keepAlive = (result: Tickets | Refusal): Admission => {
-      if (!isRefusal(result)) leases.keepAlive(result)
-      return result
-    }
-    return admission instanceof Promise ? admission.then(keepAlive) : keepAlive(admission)
+    return queue.leases ? keptAlive(admission, queue.leases) : admission
   }
 }
 

@@ -7,8 +7,8 @@ export type GateKind = 'budget' | 'cooldown' | 'rateLimit' | 'concurrency' | 'br
 
 /** What one gate gave to one attempt. The parts are those of a `Permit`. */
 export interface Ticket {
-  sent?(): void
-  answered?(received: Received | undefined): void
+  sent?(now: number): void
+  answered?(received: Received | undefined, now: number): void
   /** It is not called if the attempt's holder has vanished. */
   judged?(report: Report): void
   setInHooks?(isInHooks: boolean): void

@@ -41,7 +41,8 @@ export class Queue {
   readonly #alarms = new Map<Gate, Alarm>()
   /** Gates whose alarms may no longer be needed. */
   readonly #left = new Set<Gate>()
-  #isServing = false
+  /** Above 0, no attempt is let go. */
+  #suspended = 0
 
   constructor(origin: Origin) {
     this.#origin = origin
@@ -104,31 +105,36 @@ export class Queue {
 
   /** How many attempts wait for a gate of this kind. */
   count(kind: GateKind): number {
-    let count = 0
-    for (const entry of this.waiting.values()) if (blockerOf(entry)?.kind === kind) count++
-    return count
+    return this.#lanes.root.count(kind)
   }
 
   /** Runs `work`, and lets attempts go only after that. */
   batch(work: () => void): void {
-    const wasServing = this.#isServing
-    this.#isServing = true
+    this.suspend()
     try {
       work()
     } finally {
-      this.#isServing = wasServing
-      this.serve()
+      this.resume()
     }
+  }
+
+  suspend(): void {
+    this.#suspended++
+  }
+
+  resume(): void {
+    this.#suspended--
+    this.serve()
   }
 
   /** Lets attempts go, in order, until each that is left is behind a closed gate. */
   serve(): void {
-    if (this.#isServing || !(this.waiting.size || this.#left.size)) return
-    this.#isServing = true
+    if (this.#suspended || !(this.waiting.size || this.#left.size)) return
+    this.#suspended++
     try {
       for (let entry = this.#lanes.next(); entry; entry = this.#lanes.next()) this.#ask(entry as Waiting)
     } finally {
-      this.#isServing = false
+      this.#suspended--
     }
     for (const gate of this.#left) if (!this.#lanes.firstAt(gate)) this.#clearAlarm(gate)
     this.#left.clear()
@@ -153,7 +159,7 @@ export class Queue {
     }
     const wait = gate.wait(entry.attempt)
     // A gate can emit an event, whose listener can change the queue.
-    if (lanes.root.ready.items[0]?.first !== entry) return false
+    if (lanes.root.ready.first?.first !== entry) return false
     if (wait === 0) return true
     const now = this.#origin.now()
     const timeLeft = entry.expires - now

@@ -7,9 +7,17 @@ import type { Leases } from './leases.ts'
 interface Issuer {
   readonly answerTime: AnswerTime
   readonly leases: Leases<Tickets> | undefined
-  /** Runs `work`, and lets waiting attempts go only after that. */
-  batch(work: () => void): void
+  /** Lets no waiting attempt go until the next `resume`. */
+  suspend(): void
+  resume(): void
 }
+
+type Tell<News> = (ticket: Ticket, news: News, now: number) => void
+
+const answered: Tell<Received | undefined> = (ticket, received, now) => ticket.answered?.(received, now)
+const judged: Tell<Report> = (ticket, report) => ticket.judged?.(report)
+const close: Tell<undefined> = (ticket) => ticket.close?.()
+const giveBack: Tell<undefined> = (ticket) => ticket.giveBack?.()
 
 /** The permit that the queue gives: one ticket from each gate that wants to hear what came of the attempt. */
 export class Tickets implements Permit {
@@ -22,22 +30,22 @@ export class Tickets implements Permit {
     this.#issuer = issuer
   }
 
-  sent(): void {
+  sent(now: number): void {
     this.#stage = 'sent'
-    for (const ticket of this.list) ticket.sent?.()
+    for (const ticket of this.list) ticket.sent?.(now)
   }
 
-  answered(received: Received | undefined): void {
+  answered(received: Received | undefined, now: number): void {
     // The time can run out, or the `body` option throw, before the request leaves.
     if (this.#stage === 'taken') this.giveBack()
     this.#stage = 'answered'
-    this.#tell((ticket) => ticket.answered?.(received))
+    this.#tell(this.list, answered, received, now)
   }
 
   judged(report: Report): void {
-    const { attempt, origin, health, sentAt } = report
-    if (health === 'healthy' || attempt.call.expired) this.#issuer.answerTime.add(origin.now() - sentAt)
-    this.#tell((ticket) => ticket.judged?.(report))
+    const { attempt, health, sentAt, now } = report
+    if (health === 'healthy' || attempt.call.expired) this.#issuer.answerTime.add(now - sentAt)
+    this.#tell(this.list, judged, report, now)
     this.#stage = 'judged'
     if (this.#isClosed || attempt.kind === 'hedge') this.close()
   }
@@ -49,28 +57,34 @@ export class Tickets implements Permit {
   close(): void {
     // A call that is stopped can end before its attempt has.
     this.#isClosed = true
-    if (this.#stage === 'judged') this.#end((ticket) => ticket.close?.())
+    if (this.#stage === 'judged') this.#end(close)
   }
 
   giveBack(): void {
-    this.#end((ticket) => ticket.giveBack?.())
+    this.#end(giveBack)
   }
 
   /** The call that holds it has vanished. */
-  reclaim(): void {
-    if (this.#stage === 'taken' || this.#stage === 'sent') this.answered(undefined)
+  reclaim(now: number): void {
+    if (this.#stage === 'taken' || this.#stage === 'sent') this.answered(undefined, now)
     this.#stage = 'judged'
     this.close()
   }
 
-  #tell(tell: (ticket: Ticket) => void, tickets = this.list): void {
-    if (tickets.length) this.#issuer.batch(() => tickets.forEach(tell))
+  /** All the tickets hear before any waiting attempt is asked again. */
+  #tell<News>(tickets: readonly Ticket[], tell: Tell<News>, news: News, now: number): void {
+    this.#issuer.suspend()
+    try {
+      for (const ticket of tickets) tell(ticket, news, now)
+    } finally {
+      this.#issuer.resume()
+    }
   }
 
-  #end(tell: (ticket: Ticket) => void): void {
+  #end(tell: Tell<undefined>): void {
     const { list } = this
     this.list = []
     this.#issuer.leases?.end(this)
-    this.#tell(tell, list)
+    this.#tell(list, tell, undefined, 0)
   }
 }

@@ -1,9 +1,10 @@
-import { type Stop, shared, startTimer } from '@mulligan/core/internal'
+import { type Stop, type StopListener, shared, startTimer } from '@mulligan/core/internal'
 import type { HttpAttempt, Refusal } from '../pipeline/http-call.ts'
 import type { Gate } from './gate.ts'
 import { blockerOf, type Lane } from './lanes.ts'
 import { ABSENT_MS, POLL_MS } from './leases.ts'
 import type { QueueSettings } from './options.ts'
+import { QueueItem } from './priority-queue.ts'
 import type { Queue, Waiting } from './queue.ts'
 import { DRAINING, MAX_WAITING, queueFull, tooLittleTimeLeft, turnTooFar, turnTooLate } from './refusals.ts'
 import type { Tickets } from './tickets.ts'
@@ -36,13 +37,12 @@ export interface Admitter {
 type Ending = Tickets | Refusal | { thrown: unknown }
 
 /** One attempt's stay in the queue: its time limits, its abort, and the promise of its end. */
-export class Waiter implements Waiting {
+export class Waiter extends QueueItem implements Waiting, StopListener {
   readonly attempt: HttpAttempt
   readonly priority: number
   readonly order: number
   readonly first: Waiter = this
   lane: Lane | undefined = undefined
-  index = 0
   expires: number
   readonly #queue: Queue
   readonly #admitter: Admitter
@@ -55,10 +55,10 @@ export class Waiter implements Waiting {
   #ending: Ending | undefined
   /** Set once it has had to wait. */
   #resolve: ((ending: Tickets | Refusal | Promise<never>) => void) | undefined
-  #leaveStop: (() => void) | undefined
   #cancelTimer: (() => void) | undefined
 
   constructor(attempt: HttpAttempt, queue: Queue, admitter: Admitter) {
+    super()
     const { call, kind } = attempt
     this.attempt = attempt
     this.priority = kind === 'hedge' ? -Infinity : (this.#settings.priority ?? 0)
@@ -152,7 +152,7 @@ export class Waiter implements Waiting {
     const { queueTimeout } = this.#settings
     if (queueTimeout === undefined) return undefined
     // Only an attempt that is last in its lane knows how many are ahead of it.
-    const ahead = attempt.kind === 'first' && this.priority <= lowest ? ready.items.length - 1 : 0
+    const ahead = attempt.kind === 'first' && this.priority <= lowest ? ready.size - 1 : 0
     for (const gate of gates) {
       const least = (isTimed(gate) && gate.leastWait?.(attempt, ahead)) || 0
       if (least > queueTimeout) return turnTooFar(call, gate, queueTimeout, least)
@@ -165,7 +165,7 @@ export class Waiter implements Waiting {
     this.#resolve = resolve
     this.#began = call.clock.elapsed()
     this.#setTimer()
-    this.#leaveStop = stop.listen((thrown) => this.#stopped(thrown))
+    stop.add(this)
     if (kind === 'hedge') return
     call.watch()
     const gate = shared.listeners.length ? blockerOf(this) : undefined
@@ -175,15 +175,15 @@ export class Waiter implements Waiting {
   }
 
   #settle(ending: Ending): void {
-    const { call, kind } = this.attempt
+    const { call, kind, stop } = this.attempt
     if (!this.#resolve) return
-    this.#leaveStop?.()
+    stop.remove(this)
     this.#cancelTimer?.()
     if (kind !== 'hedge') call.queuedMs += call.clock.elapsed() - this.#began
     this.#resolve('thrown' in ending ? Promise.reject(ending.thrown) : ending)
   }
 
-  #stopped(thrown: Stop): void {
+  onStop(thrown: Stop): void {
     const retryIn = thrown.reason === 'elapsed' && blockerOf(this)?.leastWait?.(this.attempt, 0)
     if (retryIn) thrown.retryAt = Date.now() + Math.ceil(retryIn)
     this.#end({ thrown })
@@ -203,7 +203,7 @@ export class Waiter implements Waiting {
     const queue = this.#queue
     this.#seenAt = this.attempt.call.origin.now()
     queue.batch(() => {
-      for (const tickets of queue.leases?.expired() ?? []) tickets.reclaim()
+      for (const tickets of queue.leases?.expired() ?? []) tickets.reclaim(this.#seenAt)
       if (!this.lane && !this.#ending) this.rejoin()
       queue.wake(...(this.lane?.gates ?? []))
     })

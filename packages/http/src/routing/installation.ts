@@ -34,7 +34,7 @@ export class Installation {
 
   /** For a request that goes to a Unix socket or a named pipe, whatever its URL says. */
   routeOnSocket(url: string, options: unknown, socket: string): Route {
-    return isSentFromAbove(this, url) ? OFF : this.router.route(url, options, '', socket)
+    return isSentFromAbove(this, url) ? OFF : this.router.route(url, options, undefined, socket)
   }
 
   /**

@@ -18,10 +18,22 @@ const GENERATION = 10_000
 export class OriginCache {
   private young = new Map<string, OriginRoutes>()
   private old = new Map<string, OriginRoutes>()
+  /** A young one. To compare a key costs less than to hash it. */
+  private latest: OriginRoutes | undefined
+
+  /** A URL that is a normalised origin up to its first slash can belong to no other. */
+  ofUrl(url: string): OriginRoutes | undefined {
+    const slash = url.indexOf('/', 8)
+    const end = slash < 0 ? url.length : slash
+    if (!end) return undefined
+    const key = this.latest?.origin.key
+    if (key?.length === end && url.startsWith(key)) return this.latest
+    return this.get(url.slice(0, end))
+  }
 
   get(origin: string): OriginRoutes | undefined {
-    const routes = this.young.get(origin)
-    if (routes) return routes
+    this.latest = this.young.get(origin)
+    if (this.latest) return this.latest
     const aged = this.old.get(origin)
     if (aged) this.add(aged)
     return aged
@@ -36,6 +48,7 @@ export class OriginCache {
       this.young = new Map(busy)
     }
     this.young.set(routes.origin.key, routes)
+    this.latest = routes
   }
 
   all(): OriginRoutes[] {

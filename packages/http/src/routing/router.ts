@@ -26,12 +26,6 @@ export interface RouteScope {
 const layerOf = ({ kernel }: Route, options: unknown): HttpLayer =>
   checked(kernel.callOptions, options, 'mulligan') as HttpLayer
 
-/** A URL that is a normalised origin up to its first slash can belong to no other. */
-function originIn(url: string): string {
-  const slash = url.indexOf('/', 8)
-  return slash < 0 ? url : url.slice(0, slash)
-}
-
 /** Finds what applies to a URL. For an origin that it has seen, and whose patterns have no paths, it parses nothing. */
 export class Router {
   readonly origins: OriginCache = new OriginCache()
@@ -45,9 +39,9 @@ export class Router {
   }
 
   /** Patterns go by the URL, but each Unix socket is a server of its own. */
-  route(url: string, options?: unknown, origin: string = originIn(url), socket?: string): Route {
+  route(url: string, options?: unknown, origin?: string, socket?: string): Route {
     if (options === false) return OFF
-    let routes = origin && !socket ? this.origins.get(origin) : undefined
+    let routes = socket ? undefined : origin ? this.origins.get(origin) : this.origins.ofUrl(url)
     const parsed = routes?.scope.hasPaths === false ? undefined : resolve(url)
     if (parsed && isLocal(parsed)) return OFF
     routes ??= this.#routesOf(parsed, socket)

@@ -96,10 +96,9 @@ export class OriginBudget implements TokenWaiters, TokenSource {
     return this.servedAt >= this.#origin.now() - Math.max(wait, 1000)
   }
 
-  observe(settings: BudgetRoute, { attempt, health, sentAt, judgment }: Report): void {
+  observe(settings: BudgetRoute, { attempt, health, sentAt, now, judgment }: Report): void {
     this.latest = settings
     if (health === 'unknown') return
-    const now = this.#origin.now()
     const hasToken = attempt.kind === 'retry' && findState(attempt.call, Retry)?.attempt === attempt
     if (health === 'sick') {
       if (now - this.#failedAt > FORGET_AFTER) this.#failures = new FailureTimes()
@@ -134,7 +133,7 @@ export class OriginBudget implements TokenWaiters, TokenSource {
     const size = `${settings.budget.capacity} ${settings.budget.perSecond}`
     let key = `${size} ${routeOf(call.request.url())}`
     if (!gates.has(key) && gates.size >= MAX_ROUTES) {
-      const unused = [...gates].find(([, gate]) => !gate.retries.items.length)
+      const unused = [...gates].find(([, gate]) => !gate.retries.size)
       if (unused) gates.delete(unused[0])
       else key = size
     }
@@ -217,7 +216,7 @@ export class OriginBudget implements TokenWaiters, TokenSource {
     const wait = this.#probedAt + 2000 / this.#rates(settings).perSecond - now
     if (wait <= 0 || !gate.streak.isFailing) return 0
     for (const { streak, retries } of this.#gates?.values() ?? [])
-      if (retries.items.length && !streak.isFailing) return wait
+      if (retries.size && !streak.isFailing) return wait
     return 0
   }
 
@@ -250,7 +249,7 @@ export class OriginBudget implements TokenWaiters, TokenSource {
       (1 - this.tokens(settings)) * 1000 > FAR_TOKEN * settings.budget.perSecond
     const inFleet = fleet && fleet.downAt > Math.max(fleet.servedAt, this.servedAt) ? fleet.downAt : -Infinity
     const until = (isHopeless ? now + 1 : Math.max(this.downAt, streak.downAt, inFleet)) - this.#otherWaits
-    for (let retry = retries.items[0]; retry; retry = retries.items[0]) {
+    for (let retry = retries.first; retry; retry = retries.first) {
       const waiter = queueOf(this.#origin)?.waiting.get(retry.attempt)
       if (!waiter || retry.due >= until) return isHopeless ? retry.due - until + 1 : Infinity
       if ((blockerOf(waiter)?.kind ?? 'budget') === 'budget') waiter.refuse(SPENT)

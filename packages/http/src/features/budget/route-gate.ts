@@ -1,21 +1,20 @@
 import { stateOf } from '../../pipeline/feature-state.ts'
 import type { HttpAttempt, Refusal } from '../../pipeline/http-call.ts'
 import type { Gate, Ticket } from '../../queue/gate.ts'
-import { Heap } from '../../queue/heap.ts'
+import { PriorityQueue, QueueItem } from '../../queue/priority-queue.ts'
 import { FailureStreak } from './failure-streak.ts'
 import type { BudgetRoute } from './options.ts'
 
 export const SPENT: Refusal = { refused: 'budget' }
 
 /** A call's latest retry that needed a token. */
-export class Retry {
+export class Retry extends QueueItem {
   attempt!: HttpAttempt
   settings!: BudgetRoute
   /** Milliseconds that the call's remaining tries would take. */
   patience = 0
   /** When its last try would be sent with no budget, less its origin's `otherWaits`. */
   due = 0
-  index = 0
 }
 
 /** The first segment of a URL's path that is neither `api` nor a version. */
@@ -35,7 +34,7 @@ export class RouteGate implements Gate {
   readonly isAskedLast = true
   readonly expiry: Refusal = SPENT
   readonly streak: FailureStreak = new FailureStreak()
-  readonly retries: Heap<Retry> = new Heap<Retry>((a, b) => a.due < b.due)
+  readonly retries: PriorityQueue<Retry> = new PriorityQueue<Retry>((a, b) => a.due < b.due)
   readonly #budget: TokenSource
 
   constructor(budget: TokenSource) {

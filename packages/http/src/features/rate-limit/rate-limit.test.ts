@@ -27,6 +27,32 @@ describe('a declared rate', () => {
       () => ({ after: 60_000 }),
     ))
 
+  it.each([
+    ['window', '1/s'],
+    ['bucket', { limit: 4, interval: '4s', burst: 4, cost: () => 4 }],
+  ])('counts from then in a %s, though no call waited at the time', (_, rateLimit) =>
+    withRig(
+      { rateLimit },
+      async ({ call, times }) => {
+        const first = call()
+        await sleep(1500)
+        await Promise.all([first, call()])
+        expect(times()).toEqual([0, typeof rateLimit === 'string' ? 2000 : 5000])
+      },
+      () => ({ after: 60_000 }),
+    ),
+  )
+
+  it('wakes a waiting call though a new one is the first to see that a request has arrived', () =>
+    withRig(
+      { rateLimit: '1/s' },
+      async ({ batch, call, times }) => {
+        await Promise.all([sleep(1000).then(() => call()), batch(2)])
+        expect(times()).toEqual([0, 2000, 4000])
+      },
+      () => ({ after: 60_000 }),
+    ))
+
   it('keeps most of the rate at a host whose answers are all slow', () =>
     withRig(
       { rateLimit: '10/s' },

@@ -13,24 +13,29 @@ const KEEP_ALIVE = 4000
  */
 const SLOW = { answer: 500, for: 3000, transit: 250 }
 
+/** A window's interval is cut into this many slices. */
+const SLICES = 1000
+
 /** No more than `size` in any `interval`, wherever the server's own windows begin. */
 export class SlidingWindow extends DeclaredRate {
   readonly feature = 'window'
-  /** What has reached the server, oldest first. Each thousandth of the interval has one entry at most. */
+  /** What has reached the server, oldest first. Each slice has one entry at most. */
   #log: { at: number; cost: number }[] = []
-  #spent = 0
   #slowSince = 0
   #answeredAt = -Infinity
 
   override get load(): number {
-    const start = this.clock.now() - this.limit.interval
-    while (this.#log[0] && this.#log[0].at <= start) this.#spent -= this.#log.shift()?.cost as number
-    return this.#log.length && this.#spent / this.limit.size
+    this.#dropExpired()
+    return this.#log.length && this.spent / this.limit.size
   }
 
-  get transit(): number {
-    const isSlow =
-      this.#answeredAt >= this.#slowSince + SLOW.for && this.clock.now() < this.#answeredAt + KEEP_ALIVE
+  #dropExpired(): void {
+    const start = this.clock.now() - this.limit.interval
+    while (this.#log[0] && this.#log[0].at <= start) this.spent -= this.#log.shift()?.cost as number
+  }
+
+  transit(now: number): number {
+    const isSlow = this.#answeredAt >= this.#slowSince + SLOW.for && now < this.#answeredAt + KEEP_ALIVE
     return isSlow ? SLOW.transit : TRANSIT
   }
 
@@ -47,25 +52,32 @@ export class SlidingWindow extends DeclaredRate {
     return last ? Math.max(1, last.at + interval - now) : Infinity
   }
 
-  override release(cost: number, arrivesIn?: number): void {
+  override release(cost: number, at?: number): void {
     super.release(cost)
-    if (arrivesIn === undefined) return
-    const at = this.clock.now() + arrivesIn
+    if (at === undefined) return
     const log = this.#log
-    const slice = (time: number): number => Math.floor((time * 1000) / this.limit.interval)
-    const index = log.findLastIndex((entry) => slice(entry.at) <= slice(at))
-    const entry = log[index]
-    this.#spent += cost
-    if (entry && slice(entry.at) === slice(at)) {
+    const slice = this.#sliceOf(at)
+    let index = log.length - 1
+    while (index >= 0 && this.#sliceOf(log[index]?.at as number) > slice) index--
+    const entry = index < 0 ? undefined : log[index]
+    this.spent += cost
+    if (entry && this.#sliceOf(entry.at) === slice) {
       entry.at = Math.max(entry.at, at)
       entry.cost += cost
-    } else if (log.length) log.splice(index + 1, 0, { at, cost })
+      return
+    }
     // A list that grows reserves room for 17 entries, in each of a crowd of keys.
-    else this.#log = [{ at, cost }]
+    if (!log.length) this.#log = [{ at, cost }]
+    else if (index === log.length - 1) log.push({ at, cost })
+    else log.splice(index + 1, 0, { at, cost })
+    if (log.length > 2 * SLICES) this.#dropExpired()
   }
 
-  override answered(sentAt: number): void {
-    const now = this.clock.now()
+  #sliceOf(time: number): number {
+    return Math.floor((time * SLICES) / this.limit.interval)
+  }
+
+  override answered(sentAt: number, now: number): void {
     if (now - sentAt <= SLOW.answer || now > this.#answeredAt + KEEP_ALIVE) this.#slowSince = now
     this.#answeredAt = now
   }
@@ -74,17 +86,20 @@ export class SlidingWindow extends DeclaredRate {
 /** No more than `size` at once, and after that one at a time, as the bucket fills evenly over `interval`. */
 export class TokenBucket extends DeclaredRate {
   readonly feature = 'burst'
-  /** The tokens that were missing at the time `#at`. */
-  #spent = 0
+  /** The time at which `spent` tokens were missing. */
   #at = 0
 
   override get load(): number {
+    return this.#loadAt(this.clock.now())
+  }
+
+  #loadAt(time: number): number {
     const { size, interval } = this.limit
-    return Math.max(0, this.#spent / size - (this.clock.now() - this.#at) / interval)
+    return Math.max(0, this.spent / size - (time - this.#at) / interval)
   }
 
   /** A token that is held does not come back. Up to this long, the rest of the burst makes up for that. */
-  get transit(): number {
+  transit(): number {
     const { size, interval } = this.limit
     return Math.min(TRANSIT, Math.max(0, interval - (2 * interval) / size))
   }
@@ -95,11 +110,12 @@ export class TokenBucket extends DeclaredRate {
     return super.wait(cost) || (excess > ROUNDING ? (excess * interval) / size : 0)
   }
 
-  override release(cost: number, arrivesIn?: number): void {
+  override release(cost: number, arrival?: number): void {
     super.release(cost)
-    if (arrivesIn === undefined) return
+    if (arrival === undefined) return
     const { size, interval } = this.limit
-    this.#spent = Math.max(this.load, arrivesIn / interval) * size + cost
-    this.#at = this.clock.now()
+    const at = Math.max(this.#at, Math.min(arrival, this.clock.now()))
+    this.spent = Math.max(this.#loadAt(at), (arrival - at) / interval) * size + cost
+    this.#at = at
   }
 }
