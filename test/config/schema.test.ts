@@ -3,8 +3,10 @@ import fc from 'fast-check'
 import { parsePolicy } from 'mulligan/config'
 import { describe, expect, test } from 'vitest'
 import schema from '../../packages/config/policy.schema.json' with { type: 'json' }
-import { policySchema } from '../../packages/config/src/schema.ts'
-import { Place } from '../../packages/core/src/options/parsers.ts'
+import { policySchema } from '../../packages/config/scripts/schema.ts'
+import { forms } from '../../packages/config/src/value-forms.ts'
+import { callback, type Parser, Place, required, shape, timeLimit } from '../../packages/core/src/internal.ts'
+import { count, switchOrFields } from '../../packages/http/src/pipeline/option-parsers.ts'
 import { fullKernel } from '../../packages/http/src/policy/features.ts'
 import { watchWarnings } from '../conformance/harness/warnings.ts'
 import { ACCEPTED, REFUSED, REFUSED_BY_CODE_ALONE } from './cases.ts'
@@ -13,7 +15,7 @@ import { problemsOf } from './problems.ts'
 // YAML has `.inf`, which JSON lacks.
 const isValid = new Ajv({ strict: true, allowUnionTypes: true, strictNumbers: false }).compile(schema)
 
-test('policy.schema.json is up to date: packages/config/scripts/write-schema.ts writes it', () => {
+test('policy.schema.json is up to date: npm run api:update writes it', () => {
   expect(schema).toEqual(policySchema())
 })
 
@@ -91,41 +93,39 @@ describe('the schema and parsePolicy', () => {
   })
 })
 
-describe('every option of the library is in the schema, or is known to need code', () => {
-  const UNKNOWN = 'qqqqqqqq'
-  const needsCode = (data: unknown) => problemsOf(data).some((problem) => problem.includes('add it in code'))
-
-  test.each(Object.keys(fullKernel.parsers))('%s', (name) => {
-    expect(name in schema.properties || needsCode({ [name]: 1 })).toBe(true)
-  })
-
-  /** The fields that the library's own parser lists when it meets one that it does not know. */
-  function fieldsOf(name: string): string[] {
-    const at = new Place(name)
-    fullKernel.parsers[name]({ [UNKNOWN]: 1, after: 1 }, at)
-    const [, fields] = /unknown option; use one of ([\w, ]+) \(/.exec(`${at.problems}`) ?? []
-    return fields?.split(', ') ?? []
+describe('the options that data can give', () => {
+  /** The paths of the options, and of their fields, that parsePolicy leaves to code. */
+  function needingCode(parser: Parser<unknown>, path: string[] = []): string[] {
+    const { parts } = parser
+    if (!forms.of(parser)) return [path.join('.')]
+    if (!parts) return []
+    if ('fields' in parts)
+      return Object.entries(parts.fields).flatMap(([name, field]) => needingCode(field, [...path, name]))
+    const inner = 'item' in parts ? [parts.item] : parts.anyOf
+    return inner.flatMap((each) => (typeof each === 'function' && each.parts ? needingCode(each, path) : []))
   }
-  // In data, a preset is only a name.
-  const fields = Object.keys(fullKernel.parsers)
-    .filter((name) => name !== 'preset')
-    .flatMap((name) => fieldsOf(name).map((field) => [name, field]))
 
-  test('finds the fields of options', () => {
-    expect(fields.map((path) => path.join('.'))).toEqual(
-      expect.arrayContaining(['rules.safe', 'on.body', 'hedge.after', 'breaker.openFor', 'rateLimit.burst']),
+  test('are all but the functions and live objects: a new kind of value needs its form in value-forms.ts', () => {
+    expect(needingCode(shape(fullKernel.parsers)).sort().join(' ')).toBe(
+      'beforeRetry beforeSend idempotencyKey.generate idempotencyKey.when now onFailure onGiveUp onRetry onSettled ' +
+        'random rateLimit.cost rules.beforeRetry signal sleep store',
     )
   })
 
-  test.each(fields)('%s.%s', (name, field) => {
-    const data = { [name]: { [field]: 1 } }
-    expect(!`${problemsOf(data)}`.includes('unknown option') || needsCode(data)).toBe(true)
+  test('include a new one that is declared only by its parser', () => {
+    const added = switchOrFields({}, { every: timeLimit, times: required(count, 'give it'), run: callback })
+    const form = forms.of(shape({ added }))
+    const read = (data: object) => {
+      const at = new Place('')
+      const result = form.convert(data, at)
+      return at.problems.length ? at.problems.join() : result
+    }
+    expect(read({ added: 'off' })).toEqual({ added: false })
+    expect(read({ added: { every: '2 S', times: '3' } })).toEqual({ added: { every: '2 s', times: 3 } })
+    expect(read({ added: { every: 1 } })).toMatch('added.times: it is required')
+    expect(read({ added: { times: 1, run: 'x' } })).toMatch('run cannot be data')
+    const definitions = {}
+    const fits = new Ajv({ allowUnionTypes: true }).compile({ ...form.schema(definitions), definitions })
+    expect([{ times: 3 }, { times: 0 }, {}].map((added) => fits({ added }))).toEqual([true, false, false])
   })
-})
-
-test('the schema has no option that the library lacks', () => {
-  expect(Object.keys(schema.properties).filter((name) => !(name in fullKernel.parsers))).toEqual([
-    '$schema',
-    'hosts',
-  ])
 })

@@ -3,7 +3,7 @@ import { Place } from '@mulligan/core/internal'
 import { createPolicy, type PolicyOptions } from '@mulligan/http'
 import { checkSize } from './check-size.ts'
 import { unset } from './forms/text.ts'
-import { policy } from './options/policy.ts'
+import { policy } from './policy-form.ts'
 
 const MAX_PROBLEMS = 100
 

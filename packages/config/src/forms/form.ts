@@ -11,6 +11,10 @@ export interface Form {
   readonly wanted: string
   /** The source of a RegExp for the value as text, if it can be an item of a comma list. */
   readonly spelling?: string | undefined
+  /** It is one of some words. */
+  readonly isWord?: boolean
+  /** A blank is refused in its place, where it would leave another option unset. */
+  readonly refusesBlank?: boolean
   /** A form that has a name adds itself to `definitions`. */
   schema(definitions: Schema): Schema
   /** Whether a value is of this form, whatever it holds. */

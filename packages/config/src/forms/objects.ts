@@ -14,8 +14,8 @@ export const YAML_HINTS: Hints = {
 
 export interface Field {
   readonly form: Form
-  /** What an editor shows. */
-  readonly about: string
+  /** What an editor shows, if not the comment on the option's type. */
+  readonly about?: string
   /** It must be given. */
   readonly required?: boolean
   /** What is refused though it would leave another field unset. */
@@ -46,7 +46,7 @@ function fieldSchema({ form, about, required, refuses }: Field, definitions: Sch
   const anyOf = [form.schema(definitions)]
   if (!required && refuses !== 'null or blank')
     anyOf.push(refuses ? { type: 'null' } : unset.schema(definitions))
-  return { description: about, anyOf }
+  return { ...(about && { description: about }), anyOf }
 }
 
 const mapValues = <T>(fields: Fields, map: (field: Field) => T): Record<string, T> =>

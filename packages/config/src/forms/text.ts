@@ -32,7 +32,11 @@ export function words(...names: string[]): Form {
     names.find((name) => name.toLowerCase() === text.toLowerCase()),
   )
   // Editors complete from the examples.
-  return { ...form, schema: (definitions) => ({ ...form.schema(definitions), examples: names }) }
+  return {
+    ...form,
+    isWord: true,
+    schema: (definitions) => ({ ...form.schema(definitions), examples: names }),
+  }
 }
 
 /** Refuses, with a message of its own, text in which `pattern` is found. */

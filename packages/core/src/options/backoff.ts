@@ -1,7 +1,7 @@
 import type { Failure } from '../base/failure.ts'
 import { warnOnce } from '../base/warn.ts'
 import { type Duration, duration, timeLimit } from './duration.ts'
-import { checked, numeric, type Parser, shape } from './parsers.ts'
+import { checked, either, numeric, type Parser, shape } from './parsers.ts'
 
 /** Gives the wait after a failure, in milliseconds. It keeps no state, so calls can share it. */
 export type Backoff = (failure: Pick<Failure, 'attempt'>) => number
@@ -56,15 +56,22 @@ function backoff(wait: (step: BackoffStep) => number): Backoff {
   return Object.defineProperty(delay, PURE, { value: true })
 }
 
-const spread = numeric((n) => n >= 0 && n <= 1, "use a number from 0 to 1, 'full' or 'decorrelated'")
-const jitterKind: Parser<number | 'full' | 'decorrelated'> = (value, at) =>
-  value === 'full' || value === 'decorrelated' ? value : spread(value, at)
-const exponentialOptions = shape({
-  base: duration,
-  factor: numeric((n) => n >= 1 && n < Infinity, 'use a number of at least 1'),
-  jitter: jitterKind,
-  max: timeLimit,
-})
+type Jitter = NonNullable<ExponentialOptions['jitter']>
+
+export const spread: Parser<number> = numeric(
+  (n) => n >= 0 && n <= 1,
+  "use a number from 0 to 1, 'full' or 'decorrelated'",
+)
+
+export const growth: Parser<number> = numeric((n) => n >= 1 && n < Infinity, 'use a number of at least 1')
+
+export const exponentialOptions: Parser<{ base?: number; factor?: number; jitter?: Jitter; max?: number }> =
+  shape({
+    base: duration,
+    factor: growth,
+    max: timeLimit,
+    jitter: either<Jitter>({ values: ['full', 'decorrelated'], otherwise: spread }),
+  })
 
 /**
  * Waits `min(base * factor^(n-1), max)`, with jitter.

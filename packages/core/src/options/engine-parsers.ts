@@ -11,6 +11,7 @@ import {
   numeric,
   type Parser,
   type Parsers,
+  required,
   shape,
 } from './parsers.ts'
 import type { Layer, RuleSettings, Settings, Wait } from './settings.ts'
@@ -30,13 +31,13 @@ export const engineHints: Hints = {
   forever: 'use tries: Infinity',
 }
 
-const tries = numeric(
+export const tries: Parser<number> = numeric(
   (n) => n >= 1 && Math.floor(n) === n,
   'use a whole number of at least 1, or Infinity; the first attempt counts',
 )
 const waits = listOf(duration)
 
-const delay: Parser<Wait> = (value, at) => {
+export const delay: Parser<Wait> = (value, at) => {
   if (value === exponential) return at.refuse(value, 'call it: exponential()')
   if (value === linear || value === between) return at.refuse(value, "call it, as in linear('1s')")
   if (typeof value === 'function') return value as Wait
@@ -71,11 +72,10 @@ export function engineParsers<Extra>(
   ruleFields: Parsers<Extra>,
 ): Parsers<Omit<Settings, 'ceiling' | 'until' | 'exhausted'>> {
   const on = matchersOf(matcher) as Parser<Test<unknown>[]>
-  const fields = shape<RuleSettings>({ on, tries, delay, ...ruleFields }, engineHints)
-  const rule: Parser<RuleSettings> = (value, at) => {
-    if (isObject(value) && value.on === undefined) at.at('on').refuse(undefined, 'a rule needs a matcher')
-    return fields(value, at) as RuleSettings
-  }
+  const rule = shape<RuleSettings>(
+    { on: required(on, 'a rule needs a matcher'), tries, delay, ...ruleFields },
+    engineHints,
+  )
   return {
     tries,
     delay,
@@ -84,7 +84,7 @@ export function engineParsers<Extra>(
     deadline: timeLimit,
     on,
     not: on,
-    rules: listOf(rule),
+    rules: listOf(rule as Parser<RuleSettings>),
     signal: (value, at) => (value === null ? undefined : isSignal(value, at)),
     onFailure: hooks,
     onRetry: hooks,

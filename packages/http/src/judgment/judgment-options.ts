@@ -71,5 +71,20 @@ export interface JudgmentOptions extends EngineOptions<HttpMatcher, HttpFailure>
    * @default { max: '60s' }
    * @example { retryAfter: { max: '5s', clamp: true } }
    */
-  retryAfter?: { max?: Duration | undefined; clamp?: boolean | undefined } | undefined
+  retryAfter?:
+    | {
+        /**
+         * The longest wait that is obeyed.
+         * @default '60s'
+         * @example { retryAfter: { max: '5m' } }
+         */
+        max?: Duration | undefined
+        /**
+         * Cuts a longer wait to `max`, in place of giving up.
+         * @default false
+         * @example { retryAfter: { clamp: true } }
+         */
+        clamp?: boolean | undefined
+      }
+    | undefined
 }

@@ -1,11 +1,12 @@
 import {
   builtIn,
   duration,
+  either,
   engineParsers,
   flag,
   type Hook,
   hooks,
-  isObject,
+  mapped,
   type Parser,
   type Parsers,
   type RuleSettings,
@@ -45,32 +46,29 @@ export const judgmentDefaults: JudgmentSettings = {
   retryAfter: { max: 60_000, clamp: false },
 }
 
-const retryAfterFields = shape<JudgmentSettings['retryAfter']>({
-  max: (value, at) =>
-    value === Infinity || (typeof value === 'string' && /^infinity$/i.test(value.trim()))
-      ? Infinity
-      : duration(value, at),
-  clamp: flag,
-})
+export const longestWait: Parser<number> = (value, at) =>
+  value === Infinity || (typeof value === 'string' && /^infinity$/i.test(value.trim()))
+    ? Infinity
+    : duration(value, at)
 
 export function judgmentParsers(
   given: Partial<BodyParsers>,
 ): Parsers<Omit<JudgmentSettings, 'ceiling' | 'until' | 'exhausted' | keyof Holding>> {
   const missing = needs('bodyMatchers')
   const ofBodies = { body: missing, json: missing, serverWait: missing, ...given }
-  const serverWait: Parser<RuleWait> = (value, at) => {
-    if (typeof value === 'function') return ofBodies.serverWait(value, at)
-    const ms = duration(value, at)
-    return () => ms
-  }
+  const serverWait = either<RuleWait>({
+    function: ofBodies.serverWait,
+    otherwise: mapped(duration, (ms) => () => ms),
+  })
+  const retryAfter = either({
+    object: shape({ max: longestWait, clamp: flag }),
+    otherwise: "use { max, clamp }, as in { max: '2m' }",
+  })
   return {
     ...engineParsers(httpMatcher(ofBodies), { safe: flag, serverWait, beforeRetry: hooks }),
     statusCodes: statusSet,
     methods: methodSet,
-    retryAfter: (value, at) =>
-      isObject(value)
-        ? { ...judgmentDefaults.retryAfter, ...retryAfterFields(value, at) }
-        : at.refuse(value, "use { max, clamp }, as in { max: '2m' }"),
+    retryAfter: mapped(retryAfter, (given) => ({ ...judgmentDefaults.retryAfter, ...given })),
   }
 }
 

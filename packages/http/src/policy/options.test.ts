@@ -50,7 +50,7 @@ it.each([
   [{ methods: 'GET, POST' }, 'use one method for each item'],
   [{ retryAfter: true }, 'retryAfter: use { max, clamp }'],
   [{ retryAfter: { max: 'long' } }, 'retryAfter.max: use milliseconds'],
-  [{ idempotencyKey: 'abc' }, 'use true, false or { header, generate }'],
+  [{ idempotencyKey: 'abc' }, 'use true, false or { header, generate, when }'],
   [{ idempotencyKey: { header: 'a b' } }, 'idempotencyKey.header: use a header name'],
   [{ replayLimit: Infinity }, 'use a finite number of bytes'],
   [{ hedge: true }, "use { after: '200ms' }"],

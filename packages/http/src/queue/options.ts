@@ -1,5 +1,6 @@
 import type { Duration } from '@mulligan/core'
-import { numeric, type Parsers, timeLimit } from '@mulligan/core/internal'
+import { type Parsers, timeLimit } from '@mulligan/core/internal'
+import { rank } from '../pipeline/option-parsers.ts'
 
 export interface QueueOption {
   /**
@@ -23,6 +24,6 @@ export interface QueueSettings {
 }
 
 export const queueParsers: Parsers<QueueSettings> = {
-  priority: numeric(Number.isFinite, 'use a finite number; higher goes first'),
+  priority: rank,
   queueTimeout: timeLimit,
 }

@@ -1,6 +1,6 @@
 import type { Duration } from '@mulligan/core'
-import { numeric, type Parser, timeLimit } from '@mulligan/core/internal'
-import { atLeast, switchOrFields } from '../../pipeline/option-parsers.ts'
+import { type Parser, timeLimit } from '@mulligan/core/internal'
+import { count, share, switchOrFields } from '../../pipeline/option-parsers.ts'
 
 /**
  * When calls to an origin fail fast with `CircuitOpenError`.
@@ -56,8 +56,8 @@ export type BreakerSettings = Record<Exclude<keyof BreakerOptions, 'wait'>, numb
 const BREAKER: BreakerSettings = { failureRate: 0.5, minCalls: 20, window: 10_000, openFor: 10_000 }
 
 export const breakerParser: Parser<BreakerSettings | false> = switchOrFields(BREAKER, {
-  failureRate: numeric((value) => value > 0 && value <= 1, 'use a share above 0 and up to 1, such as 0.5'),
-  minCalls: atLeast(1),
+  failureRate: share,
+  minCalls: count,
   window: timeLimit,
   openFor: timeLimit,
   wait: timeLimit,

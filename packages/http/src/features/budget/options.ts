@@ -1,5 +1,5 @@
 import type { Parser } from '@mulligan/core/internal'
-import { atLeast, switchOrFields } from '../../pipeline/option-parsers.ts'
+import { amount, count, perSecond, switchOrFields } from '../../pipeline/option-parsers.ts'
 import type { StoreSettings } from '../../pipeline/store.ts'
 
 /**
@@ -54,9 +54,9 @@ export interface BudgetRoute extends StoreSettings {
 export const BUDGET: BudgetSettings = { capacity: 100, perSecond: 5, perSuccess: 0.2, perRecovery: 2 }
 
 export const budgetParser: Parser<BudgetSettings | false> = switchOrFields(BUDGET, {
-  capacity: atLeast(1),
+  capacity: count,
   // With no trickle, an empty bucket could never probe its host.
-  perSecond: atLeast(0.001),
-  perSuccess: atLeast(0),
-  perRecovery: atLeast(0),
+  perSecond,
+  perSuccess: amount,
+  perRecovery: amount,
 })

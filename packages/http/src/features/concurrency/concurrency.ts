@@ -1,7 +1,8 @@
-import { isObject, numeric, type Parser, shape } from '@mulligan/core/internal'
+import { either, mapped, required, shape } from '@mulligan/core/internal'
+import { countOrInfinity } from '../../pipeline/option-parsers.ts'
 import type { Feature } from '../../pipeline/stage.ts'
 import { queue } from '../../queue/admission.ts'
-import { Limits, notForOneCall } from '../../queue/allowance.ts'
+import { type Limit, Limits, notForOneCall } from '../../queue/allowance.ts'
 import { type Key, keyParser } from '../../queue/key.ts'
 import { keepCounts, limitsStage } from '../../queue/limits.ts'
 import { queueOf } from '../../queue/queue.ts'
@@ -9,6 +10,10 @@ import { Slots } from './slots.ts'
 
 /** How many requests may be under way at once. */
 export interface ConcurrencyLimit {
+  /**
+   * Requests under way at once. Required.
+   * @example { concurrency: { limit: 8 } }
+   */
   limit: number
   /**
    * A function of the request, or a header's name. Each value has its own slots.
@@ -29,18 +34,20 @@ export interface ConcurrencyOption {
   concurrency?: number | ConcurrencyLimit | false | undefined
 }
 
-const count = numeric((value) => value >= 1 && Math.floor(value) === value, 'use a whole number, 1 or more')
-const fields = shape({ limit: count, key: keyParser })
+type Given = { limit?: number; key?: Limit['key'] }
 
-const parser: Parser<Limits | false> = (value, at) => {
-  if (value === false) return value
-  const given = isObject(value)
-    ? fields({ ...value, limit: value.limit ?? null }, at)
-    : { limit: count(value, at) }
-  const { limit: size = 1, key } = given as NonNullable<ReturnType<typeof fields>>
+const given = either<Given | false>({
+  values: [false],
+  object: shape<Given>({ limit: required(countOrInfinity, 'use a whole number, 1 or more'), key: keyParser }),
+  otherwise: mapped(countOrInfinity, (limit) => ({ limit })),
+})
+
+const parser = mapped(given, (shown, at) => {
+  if (!shown) return shown
+  const { limit: size = 1, key } = shown
   const path = at.path()
-  return new Limits([{ option: 'concurrency', path, name: `${path}:`, size, key, shown: given, Kind: Slots }])
-}
+  return new Limits([{ option: 'concurrency', path, name: `${path}:`, size, key, shown, Kind: Slots }])
+})
 
 export const concurrency: Feature<{ concurrency: Limits | false | undefined }> = {
   name: 'concurrency',

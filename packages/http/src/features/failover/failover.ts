@@ -17,7 +17,7 @@ export interface FailoverOption {
 
 type Next = (attempt: HttpAttempt) => Promise<AttemptResult>
 
-const origin: Parser<string> = (value, at) => {
+export const origin: Parser<string> = (value, at) => {
   const url = typeof value === 'string' || value instanceof URL ? parseUrl(`${value}`) : undefined
   return url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`
     ? url.origin

@@ -1,5 +1,5 @@
 import type { Duration } from '@mulligan/core'
-import { duration, isObject, type Parser, shape } from '@mulligan/core/internal'
+import { duration, either, mapped, required, shape } from '@mulligan/core/internal'
 import { findState } from '../../pipeline/feature-state.ts'
 import type { Feature } from '../../pipeline/stage.ts'
 import { Latencies } from './latencies.ts'
@@ -11,18 +11,27 @@ export interface HedgeOption {
    * @default false
    * @example { hedge: { after: 'p95' } }
    */
-  hedge?: false | { after: Duration } | undefined
+  hedge?:
+    | false
+    | {
+        /**
+         * How long a request runs before its copy is sent, or `'p95'`. Required.
+         * @example { hedge: { after: '200ms' } }
+         */
+        after: Duration
+      }
+    | undefined
 }
 
-const hedgeFields = shape<{ after: HedgeAfter }>({
-  after: (value, at) => (value === 'p95' ? value : duration(value, at)),
+const FIX = "use { after: '200ms' }, { after: 'p95' } or false"
+
+const fields = shape({ after: required(either<HedgeAfter>({ values: ['p95'], otherwise: duration }), FIX) })
+
+const hedgeParser = either<HedgeAfter | false>({
+  values: [false],
+  object: mapped(fields, ({ after }) => after),
+  otherwise: FIX,
 })
-
-const hedgeParser: Parser<HedgeAfter | false> = (value, at) => {
-  if (value === false) return value
-  if (isObject(value) && value.after !== undefined) return hedgeFields(value, at)?.after
-  return at.refuse(value, "use { after: '200ms' }, { after: 'p95' } or false")
-}
 
 export const hedge: Feature<{ hedge: HedgeAfter | false }> = {
   name: 'hedge',

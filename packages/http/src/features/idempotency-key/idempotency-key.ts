@@ -1,7 +1,7 @@
-import { callback, checked, isObject, type Parser, shape } from '@mulligan/core/internal'
+import { callback, checked, type Parser } from '@mulligan/core/internal'
 import { READS } from '../../judgment/write-safety.ts'
 import { type HttpRequest, IDEMPOTENCY_KEY, type RequestView } from '../../message/request.ts'
-import { yesOrNo } from '../../pipeline/option-parsers.ts'
+import { headerName, switchOrFields, yesOrNo } from '../../pipeline/option-parsers.ts'
 import type { Feature } from '../../pipeline/stage.ts'
 import { randomKey } from './random-key.ts'
 
@@ -9,16 +9,29 @@ export interface IdempotencyKeyOption {
   /**
    * Gives each write that has no idempotency key one for all its attempts, which makes it safe to send again.
    * Turn it on only for servers that honour the header. `true` sends a random UUID as `Idempotency-Key`.
-   * Where there is no `crypto`, it comes from `Math.random` and the time, with a warning.
-   * `when` says for which requests the server does. Any other gets no key, and its own key does not make it safe.
    * @default false
    * @example { idempotencyKey: { header: 'X-Request-Key', generate: () => nextId() } }
    */
   idempotencyKey?:
     | boolean
     | {
+        /**
+         * The header that holds the key.
+         * @default 'Idempotency-Key'
+         * @example { idempotencyKey: { header: 'X-Request-Key' } }
+         */
         header?: string | undefined
+        /**
+         * Makes a key.
+         * @default a random UUID. Where there is no `crypto`, it comes from `Math.random` and the time, with a warning.
+         * @example { idempotencyKey: { generate: () => nextId() } }
+         */
         generate?: (() => string) | undefined
+        /**
+         * Says for which requests the server honours keys. Any other gets no key, and its own key does not make it safe.
+         * @default all writes
+         * @example { idempotencyKey: { when: ({ method }) => method === 'POST' } }
+         */
         when?: ((request: RequestView) => boolean) | undefined
       }
     | undefined
@@ -30,22 +43,10 @@ interface KeySettings {
   when?(request: RequestView): unknown
 }
 
-const keyFields = shape<KeySettings>({
-  header: (value, at) =>
-    typeof value === 'string' && /^[\w-]+$/.test(value)
-      ? value.toLowerCase()
-      : at.refuse(value, 'use a header name'),
-  generate: callback,
-  when: callback,
-})
-
-const keyParser: Parser<KeySettings | false> = (value, at) => {
-  if (typeof value !== 'boolean' && !isObject(value))
-    return at.refuse(value, 'use true, false or { header, generate }')
-  return (
-    value && { header: IDEMPOTENCY_KEY, generate: randomKey, ...(value === true ? {} : keyFields(value, at)) }
-  )
-}
+const keyParser = switchOrFields<KeySettings>(
+  { header: IDEMPOTENCY_KEY, generate: randomKey },
+  { header: headerName, generate: callback, when: callback },
+)
 
 const generated: Parser<string> = (value, at) =>
   typeof value === 'string' && value.trim() ? value : at.refuse(value, 'return a string that is not empty')

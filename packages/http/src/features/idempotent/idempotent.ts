@@ -1,4 +1,4 @@
-import { checked } from '@mulligan/core/internal'
+import { callback, checked, either } from '@mulligan/core/internal'
 import type { RequestView } from '../../message/request.ts'
 import { yesOrNo } from '../../pipeline/option-parsers.ts'
 import type { Feature } from '../../pipeline/stage.ts'
@@ -19,10 +19,11 @@ export const idempotent: Feature<{ idempotent: Idempotent }> = {
   name: 'idempotent',
   defaults: { idempotent: false },
   parsers: {
-    idempotent: (value, at) =>
-      /^(boolean|function)$/.test(typeof value)
-        ? (value as Idempotent)
-        : at.refuse(value, 'use true, false or a function'),
+    idempotent: either<Idempotent>({
+      values: [true, false],
+      function: callback,
+      otherwise: 'use true, false or a function',
+    }),
   },
   stage: ({ idempotent: test }) =>
     test

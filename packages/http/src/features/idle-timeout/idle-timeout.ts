@@ -1,5 +1,5 @@
 import type { Duration } from '@mulligan/core'
-import { isObject, shape, timeLimit } from '@mulligan/core/internal'
+import { either, shape, timeLimit } from '@mulligan/core/internal'
 import type { Feature, Stage } from '../../pipeline/stage.ts'
 import { responseStage } from './silent-response.ts'
 import { sendUntilStalled } from './stalled-upload.ts'
@@ -54,10 +54,10 @@ export const idleTimeout: Feature<{ idleTimeout?: number | Limits | undefined }>
   name: 'idleTimeout',
   defaults: { idleTimeout: undefined },
   parsers: {
-    idleTimeout: (value, at) =>
-      isObject(value)
-        ? shape<Limits>({ upload: timeLimit, response: timeLimit })(value, at)
-        : timeLimit(value, at),
+    idleTimeout: either<number | Limits>({
+      object: shape<Limits>({ upload: timeLimit, response: timeLimit }),
+      otherwise: timeLimit,
+    }),
   },
   stage: ({ idleTimeout }) =>
     stageFor(typeof idleTimeout === 'object' ? idleTimeout : { response: idleTimeout }),

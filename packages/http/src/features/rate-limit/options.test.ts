@@ -16,7 +16,7 @@ it.each([
   }),
 )
 
-it.each([10, true, '10', '10/', '0/s', '-1/s', '10/0s', '10/fortnight', 'ten/s', {}, { limit: 5 }, null])(
+it.each([10, true, '10', '10/', '0/s', '-1/s', '10/0s', '10/fortnight', 'ten/s', null])(
   'refuses %j, and shows the forms',
   (rateLimit) => {
     expect(() => createPolicy({ rateLimit })).toThrow("rateLimit: use a rate such as '10/s'")
@@ -47,4 +47,12 @@ it('is explained as it was understood', () => {
     { limit: 60, interval: 60_000, burst: 5 },
     'auto',
   ])
+})
+
+it.each([
+  [{ interval: '1s' }, 'rateLimit.limit: give the most requests'],
+  [{ limit: 5 }, 'rateLimit.interval: give the time'],
+  [{ limit: 5, interval: 0 }, 'rateLimit.interval: use a duration above 0'],
+])('refuses %j, and names the field', (rateLimit, problem) => {
+  expect(() => createPolicy({ rateLimit })).toThrow(problem)
 })

@@ -1,15 +1,18 @@
 import type { Duration } from '@mulligan/core'
 import {
   callback,
-  duration,
+  either,
   isObject,
   listOf,
-  numeric,
+  madeOf,
+  mapped,
   type Parser,
   Place,
+  required,
   shape,
 } from '@mulligan/core/internal'
 import type { RequestView } from '../../message/request.ts'
+import { period, positive } from '../../pipeline/option-parsers.ts'
 import { type Limit, Limits } from '../../queue/allowance.ts'
 import { type Key, keyParser } from '../../queue/key.ts'
 import { credentialOf } from './credential.ts'
@@ -26,6 +29,7 @@ import { SlidingWindow, TokenBucket } from './rates.ts'
 export interface RateLimit {
   /** The most that the server sees in any `interval`. */
   limit: number
+  /** The time that the limit is for. */
   interval: Duration
   /**
    * No more than this go at once, and the rest are spaced evenly. At most `limit`.
@@ -55,6 +59,7 @@ export interface RateLimit {
  * createPolicy({ rateLimit: { limit: 'auto', key: ({ body }) => JSON.parse(body ?? '{}').model } })
  */
 export interface AutoRateLimit {
+  /** The rate is learned from the host's answers. */
   limit: 'auto'
   /**
    * Each value has a rate and quotas of its own. It is a function of the request, or a header's name.
@@ -82,44 +87,50 @@ export interface RateLimitOption {
 
 type Declared = Omit<RateLimit, 'interval' | 'key'> & { interval: number; key?: Limit['key'] }
 
-const amount = numeric((value) => value > 0 && value < Infinity, 'use a finite number above 0')
+const FIX = "use a rate such as '10/s', { limit, interval }, 'auto' or false"
+
 const fields = shape<Declared>({
-  limit: amount,
-  interval: duration,
-  burst: amount,
+  limit: required(positive, 'give the most requests in an interval'),
+  interval: required(period, "give the time that the limit is for, such as '1s'"),
+  burst: positive,
   key: keyParser,
   cost: callback,
 })
 
 type Learned = { limit: 'auto'; key?: Limit['key'] }
 
-const learnedFields = shape<Learned>({ limit: () => 'auto', key: keyParser })
+const learnedFields = shape<Learned>({
+  limit: required(either({ values: ['auto'], otherwise: FIX }), FIX),
+  key: keyParser,
+})
 
-const item: Parser<Declared | Learned> = (value, at) => {
-  if (value === 'auto') return { limit: value }
-  if (isObject(value) && value.limit === 'auto') return learnedFields(value, at) as Learned
+export const rateInWords: Parser<Partial<Declared>> = (value, at) => {
   const [, count, times, unit] =
     (typeof value === 'string' && /^(.+)\/ *([\d.]*) *([a-z]+) *$/i.exec(value)) || []
-  const { length } = at.problems
-  // A rate in words has no fields for a problem to name.
-  const rate = isObject(value)
-    ? fields(value, at)
-    : fields({ limit: count, interval: `${times || 1}${unit}` }, new Place(''))
-  if (at.problems.length > length) return undefined
-  const { limit, interval, burst, cost } = rate ?? {}
-  if (!limit || !interval)
-    return at.refuse(value, "use a rate such as '10/s', { limit, interval }, 'auto' or false")
-  if (burst && burst > limit)
-    return at
-      .at('burst')
-      .refuse(burst, 'use no more than limit; for a larger burst, state the rate over a longer interval')
-  if (!cost && (burst ?? limit) < 1) return at.refuse(value, "leave room for one request, as in '1/2s'")
-  return rate as Declared
+  // It has no fields for a problem to name.
+  const rate = fields({ limit: count, interval: `${times || 1}${unit}` }, new Place(''))
+  return rate?.limit && rate.interval ? rate : at.refuse(value, FIX)
 }
 
-export const rateLimitParser: Parser<Limits | false> = (value, at) => {
-  if (value === false) return value
-  const items = listOf(item)(value, at) ?? []
+const item = madeOf<Declared | Learned>(
+  { anyOf: [rateInWords, 'auto', learnedFields, fields] },
+  (value, at) => {
+    if (value === 'auto') return { limit: value }
+    if (isObject(value) && value.limit === 'auto') return learnedFields(value, at) as Learned
+    const { length } = at.problems
+    const rate = (isObject(value) ? fields : rateInWords)(value, at) as Declared
+    if (at.problems.length > length) return undefined
+    const { limit, burst, cost } = rate
+    if (burst && burst > limit)
+      return at
+        .at('burst')
+        .refuse(burst, 'use no more than limit; for a larger burst, state the rate over a longer interval')
+    if (!cost && (burst ?? limit) < 1) return at.refuse(value, "leave room for one request, as in '1/2s'")
+    return rate
+  },
+)
+
+function limitsOf(items: (Declared | Learned)[], at: Place): Limits {
   const path = at.path()
   const place = { option: 'rateLimit', path } as const
   const rates = items
@@ -143,7 +154,7 @@ export const rateLimitParser: Parser<Limits | false> = (value, at) => {
     limits.push({ ...rate, name })
   }
   const learned = items.filter((each) => each.limit === 'auto')
-  if (learned.length > 1) at.refuse(value, "use 'auto' only once")
+  if (learned.length > 1) at.refuse(items, "use 'auto' only once")
   for (const each of learned) {
     const key: Limit['key'] = (request) => credentialOf(request, each.key?.(request))
     const shown = each.key ? each : 'auto'
@@ -151,3 +162,8 @@ export const rateLimitParser: Parser<Limits | false> = (value, at) => {
   }
   return new Limits(limits)
 }
+
+export const rateLimitParser: Parser<Limits | false> = either<Limits | false>({
+  values: [false],
+  otherwise: mapped(listOf(item), limitsOf),
+})

@@ -1,4 +1,4 @@
-import { accepting, checked, ignore } from '@mulligan/core/internal'
+import { callback, checked, either, ignore } from '@mulligan/core/internal'
 import type { HeldBody } from '../../message/held-body.ts'
 import { EVENT_STREAM, type Holding, type Preview, previewOf } from '../../message/preview.ts'
 import { Received } from '../../message/received.ts'
@@ -84,11 +84,11 @@ export const waitFor: Feature<Partial<Holding>> = {
   name: 'waitFor',
   defaults: { waitFor: undefined },
   parsers: {
-    waitFor: accepting(
-      (value) =>
-        value === 'headers' || value === 'body' || value === 'first-event' || typeof value === 'function',
-      "use 'headers', 'body' or 'first-event', or a function that is given each event",
-    ),
+    waitFor: either<Holding['waitFor']>({
+      values: ['headers', 'body', 'first-event'],
+      function: callback,
+      otherwise: "use 'headers', 'body' or 'first-event', or a function that is given each event",
+    }),
     bufferLimit: byteSize,
   },
   stage: ({ waitFor = 'headers' }) => (waitFor === 'headers' ? undefined : stage),

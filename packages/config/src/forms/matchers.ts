@@ -1,8 +1,8 @@
-import { either, type Form, later, named } from '../forms/form.ts'
-import { arrayOf, commaListOf, oneOrMore } from '../forms/lists.ts'
-import { type Field, objectOf, recordOf } from '../forms/objects.ts'
-import { numberIn, off } from '../forms/scalars.ts'
-import { matching, spelled, without } from '../forms/text.ts'
+import { either, type Form, later, named } from './form.ts'
+import { arrayOf, commaListOf, oneOrMore } from './lists.ts'
+import { type Field, objectOf, recordOf } from './objects.ts'
+import { numberIn, off } from './scalars.ts'
+import { matching, spelled, without } from './text.ts'
 
 export const status: Form = named(
   'status',
@@ -146,7 +146,7 @@ const WANTED =
   "a status, a class such as '5xx', a code or name with its capitals such as 'ECONNRESET', a RegExp as '/text/i', " +
   `${pattern.wanted}, or a list of these`
 
-export const matchers: Form = named(
-  'matchers',
-  either(WANTED, word, commaListOf(word), regExp, pattern, arrayOf(later(() => matchers))),
-)
+export const matchers: Form = named('matchers', {
+  ...either(WANTED, word, commaListOf(word), regExp, pattern, arrayOf(later(() => matchers))),
+  refusesBlank: true,
+})
