@@ -2,7 +2,7 @@ import { historyOf } from '@mulligan/core'
 import { describe, expect, it } from 'vitest'
 import { sleep, withRig } from '../../../test/limits-rig.ts'
 import { createPolicy } from '../../index.ts'
-import { routeOf } from './route-gate.ts'
+import { firstSegmentOf } from './route-gates.ts'
 
 const dead = () => 503
 /** Each path fails once, and then gives this. */
@@ -344,7 +344,7 @@ it.each([
   ['https://api.example/v1beta/models/x', 'models'],
   ['https://api.example?to=/a', ''],
   ['/relative/5', 'relative'],
-])('takes %s for the route %j', (url, route) => expect(routeOf(url)).toBe(route))
+])('takes %s for the route %j', (url, route) => expect(firstSegmentOf(url)).toBe(route))
 
 it('lists every problem in the options that protect a host', () => {
   const options = {

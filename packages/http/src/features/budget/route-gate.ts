@@ -13,13 +13,9 @@ export class Retry extends QueueItem {
   settings!: BudgetRoute
   /** Milliseconds that the call's remaining tries would take. */
   patience = 0
-  /** When its last try would be sent with no budget, less its origin's `otherWaits`. */
+  /** When its last try would be sent with no budget, on the `BudgetClock`. */
   due = 0
 }
-
-/** The first segment of a URL's path that is neither `api` nor a version. */
-export const routeOf = (url: string): string =>
-  /^(?:[^/]*\/\/[^/?#]*)?(?:\/(?:api|v\d[\w.]*)(?=\/))*\/?([^/?#]*)/.exec(url.slice(0, 512))?.[1] ?? ''
 
 /** What the gates of one origin share. */
 export interface TokenSource {
