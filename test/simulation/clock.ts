@@ -1,3 +1,6 @@
+// Node loads its fetch on first use, and then keeps a method of whichever `performance` it finds.
+new Headers()
+
 interface Timer {
   due: number
   order: number

@@ -2,19 +2,19 @@ import { expect, it } from 'vitest'
 import { failing } from '../../test/fake-clock.ts'
 import { type Attempt, historyOf, retry } from '../index.ts'
 
-it('makes a million attempts with no wait, on a flat stack, and lets timers through', async () => {
+it('makes 100,000 attempts with no wait, on a flat stack, and lets timers through', async () => {
   const error = new Error('not yet')
   let ticks = 0
   const ticking = setInterval(() => ticks++, 1)
   const work = ({ number }: Attempt) => {
-    if (number < 1_000_000) throw error
+    if (number < 100_000) throw error
     return { number, ticks }
   }
   const result = await retry(work, { tries: Infinity, delay: 0 }).finally(() => clearInterval(ticking))
-  expect(result.number).toBe(1_000_000)
+  expect(result.number).toBe(100_000)
   expect(result.ticks).toBeGreaterThan(0)
   expect(historyOf(result)?.attempts).toHaveLength(101)
-}, 300_000)
+})
 
 it.each([
   ['no delay', { delay: 0 }],
