@@ -18,7 +18,7 @@ export class Call<S extends Settings = Settings, F extends FailedAttempt = Faile
   readonly stop: StopSignal = new StopSignal()
   /** The caller's signal, beside the one in the options. */
   readonly signal: AbortSignal | undefined
-  state: State
+  state: State = {}
   attempts = 0
   failures = 0
   failuresByRule: Map<RuleSettings, number> | undefined = undefined
@@ -38,11 +38,10 @@ export class Call<S extends Settings = Settings, F extends FailedAttempt = Faile
   declare private leaveSignal: (() => void) | undefined
   declare private leaveOption: (() => void) | undefined
 
-  constructor(settings: S, started: number, signal?: AbortSignal, state: State = {}) {
+  constructor(settings: S, started: number, signal?: AbortSignal) {
     this.settings = settings
     this.clock = new CallClock(settings, started)
     this.signal = signal
-    this.state = state
   }
 
   tell(event: CallEvent, request?: { method: string; url: string }): void {

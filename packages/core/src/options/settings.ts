@@ -102,27 +102,3 @@ export const triesOf = ({ tries, delay }: Settings): number =>
 
 /** The outer `tries`, held to what `override` and `disable` allow. */
 export const triesAllowed = (settings: Settings): number => Math.min(triesOf(settings), settings.ceiling)
-
-/** Whether a first attempt can run with no listener or bookkeeping around it, its `timeout` apart. */
-export const isUnwatched = (settings: Settings): boolean =>
-  settings.deadline === Infinity &&
-  !(settings.until || settings.signal || settings.onSettled || shared.listeners.length)
-
-/** The options that nothing reads until an attempt has failed, in `retry` and in HTTP alike. */
-export const AFTER_FAILURE: readonly (keyof Settings)[] = [
-  'tries',
-  'delay',
-  'maxElapsed',
-  'not',
-  'onFailure',
-  'onRetry',
-  'onGiveUp',
-  'sleep',
-  'random',
-]
-
-/** Whether merging a layer can wait for a failure. Under an `override` it cannot, since that has to come last. */
-export function canWait(layer: object, afterFailure: ReadonlySet<string>): boolean {
-  for (const key in layer) if (!afterFailure.has(key)) return false
-  return !shared.overrides.length
-}

@@ -32,16 +32,16 @@ function send(order: Order): never {
   })
 }
 
-/** Most attempts look at none of this, so each part is made when it is first asked for. */
+/** Most attempts never look at their signal, so it is made when it is first asked for. */
 export class LiveAttempt implements Attempt {
   declare readonly number: number
   declare readonly lastError: unknown
-  #state: State | undefined
+  readonly #state: State
   #controller: AbortController | undefined
   readonly #signal: AbortSignal | undefined
 
   /** `signal` is the caller's own, given when nothing else can abort the attempt. */
-  constructor(number: number, lastError?: unknown, state?: State, signal?: AbortSignal) {
+  constructor(number: number, lastError: unknown, state: State, signal: AbortSignal | undefined) {
     this.number = number
     this.lastError = lastError
     this.#state = state
@@ -60,7 +60,6 @@ export class LiveAttempt implements Attempt {
   }
 
   get state(): State {
-    this.#state ??= {}
     return this.#state
   }
 

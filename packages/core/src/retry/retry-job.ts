@@ -8,7 +8,7 @@ import type { Job, Success } from '../engine/job.ts'
 import { runLoop } from '../engine/loop.ts'
 import { Stop } from '../engine/stop-signal.ts'
 import { matches } from '../options/matcher.ts'
-import { isUnwatched, type Layer, merge, type Settings } from '../options/settings.ts'
+import type { Settings } from '../options/settings.ts'
 import { addCallerToStack, isStackFull } from '../report/caller-stack.ts'
 import { keep } from '../report/history.ts'
 import { type Attempt, LiveAttempt, ORDER, type Order } from './attempt.ts'
@@ -30,33 +30,24 @@ function forced(finding: string, value?: unknown): FailedAttempt {
 class RetryJob<T> implements Job<T, FailedAttempt, Success<T> | FailedAttempt> {
   readonly #call: Call
   readonly #work: Work<unknown>
-  /** What a first attempt threw that ran with no call around it. */
-  #first: { error: unknown } | undefined
   #errors: unknown[] | undefined
   /** In no closure: an error's stack holds those, and an attempt the error before it, so none would ever be freed. */
   #current: LiveAttempt | undefined
 
-  constructor(call: Call, work: Work<unknown>, first?: { error: unknown }) {
+  constructor(call: Call, work: Work<unknown>) {
     this.#call = call
     this.#work = work
-    this.#first = first
   }
 
-  attempt(): FailedAttempt | Promise<Success<T> | FailedAttempt> {
+  attempt(): Promise<Success<T> | FailedAttempt> {
     const call = this.#call
-    const first = this.#first
-    if (first) {
-      this.#first = undefined
-      call.attempts = 1
-      return this.#threw(first.error)
-    }
     call.watchSignals()
     call.beginAttempt()
     const { timeout, deadline, signal } = call.settings
     const isUnlimited = timeout === Infinity && deadline === Infinity
     const ownSignal = isUnlimited ? signal : undefined
     this.#current = new LiveAttempt(call.attempts, this.#errors?.at(-1), call.state, ownSignal)
-    if (isUnlimited) return call.stop.race(() => this.#run())
+    if (isUnlimited) return signal ? call.stop.race(() => this.#run()) : this.#run()
     return new TimedRun(call, {
       start: () => this.#run(),
       abort: (error) => this.#abort(error),
@@ -143,29 +134,9 @@ class RetryJob<T> implements Job<T, FailedAttempt, Success<T> | FailedAttempt> {
   }
 }
 
-const whole = (settings: Settings, later: Layer | undefined): Settings =>
-  later ? merge(settings, later) : settings
-
-/**
- * Runs a call. Most succeed at once, so one that nothing watches gets its bookkeeping only on a failure. `later`
- * holds options that are not needed before then.
- */
-export function run<T>(work: Work<T>, given: Settings, later?: Layer): Promise<Awaited<T>> {
+export function run<T>(work: Work<T>, given: Settings): Promise<Awaited<T>> {
   const settings = shared.scope?.()?.limit(given) ?? given
   const { now } = settings
-  const started = now()
-  if (settings.timeout < Infinity || !isUnwatched(settings)) {
-    const call = new Call(whole(settings, later), started)
-    return runLoop(call, new RetryJob<Awaited<T>>(call, work))
-  }
-  const attempt = new LiveAttempt(1)
-  const recover = (error: unknown): Promise<Awaited<T>> => {
-    const call = new Call(whole(settings, later), started, undefined, attempt.state)
-    return runLoop(call, new RetryJob<Awaited<T>>(call, work, { error }))
-  }
-  try {
-    return Promise.resolve(work(attempt)).then(undefined, recover)
-  } catch (error) {
-    return recover(error)
-  }
+  const call = new Call(settings, now())
+  return runLoop(call, new RetryJob<Awaited<T>>(call, work))
 }

@@ -3,15 +3,7 @@ import { retryOptions } from '../options/engine-parsers.ts'
 import { LastOptions } from '../options/last-options.ts'
 import { callback, checked } from '../options/parsers.ts'
 import type { RetryOptions } from '../options/retry-options.ts'
-import {
-  AFTER_FAILURE,
-  builtIn,
-  canWait,
-  type Layer,
-  merge,
-  type Settings,
-  withOverrides,
-} from '../options/settings.ts'
+import { builtIn, type Layer, merge, type Settings, withOverrides } from '../options/settings.ts'
 import type { Attempt } from './attempt.ts'
 import { run, type Work } from './retry-job.ts'
 
@@ -27,28 +19,17 @@ export function configured(): Settings {
   return defaults
 }
 
-const last = /* @__PURE__ */ new LastOptions<Layered>()
-const afterFailure = /* @__PURE__ */ new Set([...AFTER_FAILURE, 'on', 'rules', 'exhausted'])
+const last = /* @__PURE__ */ new LastOptions<Settings>()
 
-interface Layered {
-  settings: Settings
-  later: Layer | undefined
-}
-
-function layered(base: Settings, options: unknown): Layered {
-  const layer = checked<Layer>(retryOptions, options)
-  return canWait(layer, afterFailure)
-    ? { settings: withOverrides(base), later: layer }
-    : { settings: withOverrides(merge(base, layer)), later: undefined }
-}
+const layered = (base: Settings, options: unknown): Settings =>
+  withOverrides(merge(base, checked<Layer>(retryOptions, options)))
 
 /** Checks a call's own options, lays them over `base`, and runs it. It rejects, and never throws. */
 export function runWith<T>(base: Settings, fn: Work<T>, options: unknown): Promise<Awaited<T>> {
   try {
     if (typeof fn !== 'function') checked(callback, fn, 'the work to retry')
     if (options === undefined) return run(fn, withOverrides(base))
-    const { settings, later } = last.find(base, options) ?? last.keep(base, options, layered(base, options))
-    return run(fn, settings, later)
+    return run(fn, last.find(base, options) ?? last.keep(base, options, layered(base, options)))
   } catch (error) {
     return Promise.reject(error)
   }

@@ -27,6 +27,15 @@ const QUEUED: Record<string, Starter> = {
     dispatcher.dispatch = (await own('undici')).retryInterceptor({ concurrency: 10 })(() => true, undefined)
     return () => dispatcher.request({ origin: 'https://api.example.com', path: '/items', method: 'GET' })
   },
+  async 'undici, unanswered and with no layer'() {
+    const dispatcher = new (await peer('undici')).Dispatcher()
+    dispatcher.dispatch = (...request) => kept.push(request) > 0
+    return () => dispatcher.request({ origin: 'https://api.example.com', path: '/items', method: 'GET' })
+  },
+  async 'axios, unanswered and with no layer'(opened) {
+    const api = (await peer('axios')).default.create({ adapter: () => opened.then() })
+    return () => api.get(url)
+  },
   async axios(opened) {
     const api = (await peer('axios')).default.create({ adapter: () => opened })
     ;(await own('axios')).installRetry(api, { concurrency: 10 })
