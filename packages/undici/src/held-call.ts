@@ -60,7 +60,7 @@ export class HeldCall implements Exchange<HeldAttempt, unknown>, Flow, Observer 
   run(route: Route): boolean {
     // The body is read at once, and fetch reports its failure only through the controller.
     if (this.#upload && this.#caller.byFetch) this.#startEarly()
-    route.run(this.#downstream.installation, this).catch((error) => this.#fail(error))
+    void route.run(this.#downstream.installation, this)
     this.#given = undefined
     if (!this.#latest) {
       this.#listen()
@@ -133,6 +133,11 @@ export class HeldCall implements Exchange<HeldAttempt, unknown>, Flow, Observer 
     return context
   }
 
+  reject(error: unknown): void {
+    this.#unlisten?.()
+    this.#caller.fail(error)
+  }
+
   onStart(attempt: HeldAttempt): void {
     if (this.#started === undefined) this.#started = attempt
     if (this.#started === attempt) this.#caller.start(attempt.context)
@@ -178,10 +183,5 @@ export class HeldCall implements Exchange<HeldAttempt, unknown>, Flow, Observer 
       return
     if (signal.aborted) this.#caller.abort(signal.reason)
     else this.#unlisten = onAbort(signal, () => this.#caller.abort(signal.reason))
-  }
-
-  #fail(error: unknown): void {
-    this.#unlisten?.()
-    this.#caller.fail(error)
   }
 }

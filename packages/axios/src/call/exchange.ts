@@ -35,12 +35,7 @@ export function retryCall(call: AxiosCall): Promise<AxiosResponse> {
   const exchange = new AxiosExchange(call)
   const result = call.route.run(call.installation, exchange)
   exchange.isInCallersTick = false
-  return result.catch((error) => {
-    exchange.finish()
-    // axios itself replaces the reason of an abort with a `CanceledError`.
-    if (!exchange.signal?.aborted) makeAxiosError(error, call)
-    throw error
-  })
+  return result
 }
 
 class AxiosExchange implements Exchange<Raw, AxiosResponse> {
@@ -183,12 +178,19 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
     const { response } = outcome.raw as Raw
     if (isOneShot(response?.data)) this.#handOverStream(response, body)
     else body?.cancel()
-    this.finish()
+    this.#finish()
     if (outcome.error !== undefined) throw outcome.error
     return response
   }
 
-  finish(): void {
+  reject(error: unknown): never {
+    this.#finish()
+    // axios itself replaces the reason of an abort with a `CanceledError`.
+    if (!this.signal?.aborted) makeAxiosError(error, this.#call)
+    throw error
+  }
+
+  #finish(): void {
     if (!this.#streaming) this.#cancellation.release?.()
   }
 

@@ -9,7 +9,7 @@ export interface Success<Result> {
 }
 
 /** The work that a call retries: runs of a function, or HTTP requests. */
-export interface Job<Result, F extends FailedAttempt = FailedAttempt, Attempted = unknown> {
+export interface Job<Result, F extends FailedAttempt = FailedAttempt, Attempted = unknown, Final = Result> {
   /** Makes one attempt. It rejects with a `Stop` as soon as the call is stopped, or with what a callback threw. */
   attempt(): Attempted | Promise<Attempted>
   /** Says whether that attempt succeeded. It throws a `Stop` if the attempt was not made. */
@@ -21,6 +21,9 @@ export interface Job<Result, F extends FailedAttempt = FailedAttempt, Attempted 
   beginLastHooks?(): void
   /** The failure that a stopped call ends on, when that is not the latest attempt's. */
   failureOf(stop: Stop): F
-  /** Returns or throws what the caller gets when the call gives up. */
+  /** Returns or throws what the call ends with when it gives up. */
   finalResult(failure: F): Result
+  /** One of these two comes last, and returns or throws what the caller gets. */
+  deliver(result: Result): Final
+  reject(error: unknown): Final
 }

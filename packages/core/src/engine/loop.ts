@@ -2,7 +2,7 @@ import { shared } from '../base/shared.ts'
 import type { Hook, Settings } from '../options/settings.ts'
 import type { Call } from './call.ts'
 import { decide, isInTime } from './decision.ts'
-import { finish, type LoopEnd } from './ending.ts'
+import { finish, type LoopEnd, Thrown } from './ending.ts'
 import { FailedAttempt } from './failed-attempt.ts'
 import type { Job } from './job.ts'
 import { Stop } from './stop-signal.ts'
@@ -21,7 +21,7 @@ export async function runHooks<T>(call: Call, hooks: Hook<T>[], subject: T): Pro
 /** Judges a failure, decides, and waits. It throws a `Stop` if no retry follows. */
 async function backOff<F extends FailedAttempt>(
   call: Call<Settings, F>,
-  job: Job<unknown, F, never>,
+  job: Pick<Job<unknown, F>, 'judge' | 'beginBackoff'>,
   failure: F,
 ): Promise<void> {
   const { settings, stop, clock } = call
@@ -48,10 +48,10 @@ async function backOff<F extends FailedAttempt>(
 }
 
 /** The life of every call: attempt, judge, decide, wait. An abort or the deadline throws a `Stop` out of any step. */
-export async function runLoop<Result, F extends FailedAttempt, Attempted>(
+export async function runLoop<Result, F extends FailedAttempt, Attempted, Final>(
   call: Call<Settings, F>,
-  job: Job<Result, F, Attempted>,
-): Promise<Result> {
+  job: Job<Result, F, Attempted, Final>,
+): Promise<Final> {
   let end: LoopEnd<Result>
   try {
     for (;;) {
@@ -61,11 +61,22 @@ export async function runLoop<Result, F extends FailedAttempt, Attempted>(
         end = result
         break
       }
-      await backOff(call, job as Job<unknown, F, never>, call.note(result))
+      await backOff(call, job, call.note(result))
     }
   } catch (error) {
     // An attempt that was aborted may have a better error than the signal's reason: its client's own.
-    end = error instanceof Stop ? error : (call.stop.fired ?? { thrown: error })
+    end = error instanceof Stop ? error : (call.stop.fired ?? new Thrown(error))
   }
-  return finish(call, job, end)
+  let result: Result
+  try {
+    let ending = finish(call, job, end)
+    if (ending instanceof Promise) ending = await ending
+    if (ending instanceof Thrown) throw ending.error
+    result = ending instanceof FailedAttempt ? job.finalResult(ending as F) : ending.value
+  } catch (error) {
+    // A call that is refused at once still ends only after it has returned to its caller.
+    if (!call.attempts) await undefined
+    return job.reject(error)
+  }
+  return job.deliver(result)
 }

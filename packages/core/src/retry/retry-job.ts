@@ -10,7 +10,7 @@ import { Stop } from '../engine/stop-signal.ts'
 import { matches } from '../options/matcher.ts'
 import type { Settings } from '../options/settings.ts'
 import { addCallerToStack, isStackFull } from '../report/caller-stack.ts'
-import { keep } from '../report/history.ts'
+import { keep, remember } from '../report/history.ts'
 import { type Attempt, LiveAttempt, ORDER, type Order } from './attempt.ts'
 import { TimedRun } from './timed-run.ts'
 
@@ -131,6 +131,16 @@ class RetryJob<T> implements Job<T, FailedAttempt, Success<T> | FailedAttempt> {
       throw isStackFull(failure.error) ? addCallerToStack(failure.error) : failure.error
     const message = `Gave up after ${attempt} attempt${attempt === 1 ? '' : 's'}: ${failure.why}`
     throw new RetryExhaustedError(this.#errors ?? [], message, reason, failure.value)
+  }
+
+  deliver(value: T): T {
+    remember(value, this.#call.history)
+    return value
+  }
+
+  reject(error: unknown): never {
+    remember(error, this.#call.history)
+    throw error
   }
 }
 

@@ -49,6 +49,8 @@ export interface Exchange<Raw, Result> {
    * has been read from or is being resumed.
    */
   deliver(outcome: Outcome<Raw>, body: ByteSource | undefined): Result
+  /** Called in place of rejecting the call with an error, one that `deliver` threw included. */
+  reject?(error: unknown): Result
 }
 
 /** How one attempt differs from the caller's request. What is `undefined` stays as the caller gave it. */

@@ -78,6 +78,8 @@ export interface Stages {
   readonly list: readonly object[]
   /** One of them runs a function of the user's while an attempt holds its permit. */
   readonly runsUserCode: boolean
+  beginCall(call: HttpCall): void
+  endCall<Last extends Received | undefined>(call: HttpCall, last: Last): Last
   /** Runs one attempt through all the stages. */
   attempt(attempt: HttpAttempt): Promise<AttemptResult>
   /** Milliseconds until the origin takes requests again; 0 if it does now. */
@@ -148,8 +150,6 @@ export class HttpCall extends Call<PipelineSettings, FailedRequest> {
   /** The permit of the latest attempt that was no hedge. It is closed when the next is sent. */
   permit: Permit | undefined = undefined
   states: readonly object[] = NO_STATES
-  /** What the loop ended with. A stage around the call may hand it over inside another body. */
-  result: Received | undefined = undefined
   /** Set by a stage that knows why no retry may follow. */
   declare veto: Reason | undefined
   /** It asks for the rest of a response that the caller has been given. */

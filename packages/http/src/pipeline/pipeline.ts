@@ -3,7 +3,6 @@ import type { Plan } from '../message/exchange.ts'
 import type { Received } from '../message/received.ts'
 import { runAttempt, type Steps } from './attempt.ts'
 import type { AttemptResult, HttpAttempt, HttpCall, Report, Stages } from './http-call.ts'
-import { runAttempts } from './http-job.ts'
 import type { Origin } from './origin.ts'
 import type { Admit, Send, Stage } from './stage.ts'
 
@@ -17,13 +16,13 @@ const wrap = <A, B, Out>(wrappers: Wrapper<A, B, Out>[], step: Step<A, B, Out>):
 /** The stages of one route, put together once. It knows no feature by name. */
 export class Pipeline implements Stages, Steps {
   readonly list: readonly Stage[]
-  /** Runs a whole call, and gives what is handed over. */
-  readonly run: (call: HttpCall) => Promise<Received>
   readonly attempt: (attempt: HttpAttempt) => Promise<AttemptResult>
   readonly admit: Admit
   readonly prepare: Stage['prepare']
   readonly wrapsSend: boolean
   readonly runsUserCode: boolean
+  readonly #beginners: NonNullable<Stage['beginCall']>[]
+  readonly #enders: NonNullable<Stage['endCall']>[]
   readonly #planners: NonNullable<Stage['plan']>[]
   readonly #aroundSend: NonNullable<Stage['aroundSend']>[]
   readonly #observers: NonNullable<Stage['observe']>[]
@@ -32,7 +31,8 @@ export class Pipeline implements Stages, Steps {
     const all = <Part extends keyof Stage>(part: Part) =>
       stages.flatMap((stage) => stage[part] ?? []) as NonNullable<Stage[Part]>[]
     this.list = stages
-    this.run = wrap<HttpCall, void, Promise<Received>>(all('aroundCall'), (call) => runAttempts(call))
+    this.#beginners = all('beginCall')
+    this.#enders = all('endCall').reverse()
     this.attempt = wrap<HttpAttempt, void, Promise<AttemptResult>>(all('aroundAttempt'), (attempt) =>
       runAttempt(attempt, this),
     )
@@ -44,6 +44,16 @@ export class Pipeline implements Stages, Steps {
     this.wrapsSend = this.#aroundSend.length > 0
     this.runsUserCode = all('runsUserCode').includes(true)
     this.#observers = all('observe')
+  }
+
+  beginCall(call: HttpCall): void {
+    for (const begin of this.#beginners) begin(call)
+  }
+
+  endCall<Last extends Received | undefined>(call: HttpCall, last: Last): Last {
+    let received = last
+    for (const end of this.#enders) received = end(call, received) as Last
+    return received
   }
 
   plan(attempt: HttpAttempt, first: Plan): Plan {

@@ -1,46 +1,54 @@
-import { addCallerToStack, remember } from '@mulligan/core/internal'
+import { addCallerToStack, remember, runLoop } from '@mulligan/core/internal'
 import type { Exchange } from '../message/exchange.ts'
 import type { Received } from '../message/received.ts'
 import { type CallContext, HttpCall, type Sender } from './http-call.ts'
-import { release } from './http-job.ts'
-import type { Pipeline } from './pipeline.ts'
+import { HttpJob } from './http-job.ts'
 
-/** Hands the last outcome back in the client's own form. */
-function deliver(call: HttpCall, { outcome, held }: Received): unknown {
-  try {
-    remember(outcome.raw, call.history)
-    const result = call.exchange.deliver(outcome, held)
+/** A call that a client made. Its last outcome is handed back in the client's own form. */
+class ClientJob extends HttpJob<unknown> {
+  deliver(last: Received): unknown {
+    const { call } = this
+    let result: unknown
+    try {
+      const { outcome, held } = call.context.stages.endCall(call, last)
+      remember(outcome.raw, call.history)
+      result = call.exchange.deliver(outcome, held)
+    } catch (error) {
+      return this.#throw(error, last)
+    }
     remember(result, call.history)
+    this.#end(last)
     return result
-  } catch (error) {
-    remember(error, call.history)
-    throw addCallerToStack(error)
-  } finally {
-    settle(call, call.result)
+  }
+
+  reject(error: unknown): unknown {
+    this.call.context.stages.endCall(this.call, undefined)
+    return this.#throw(error)
+  }
+
+  #throw(error: unknown, kept?: Received): unknown {
+    const { exchange, history } = this.call
+    remember(error, history)
+    this.#end(kept)
+    addCallerToStack(error)
+    if (exchange.reject) return exchange.reject(error)
+    throw error
+  }
+
+  #end(kept: Received | undefined): void {
+    this.release(kept)
+    this.call.context.activity.end(this.call)
   }
 }
 
-function fail(call: HttpCall, error: unknown): never {
-  remember(error, call.history)
-  settle(call)
-  throw addCallerToStack(error)
-}
-
-function settle(call: HttpCall, kept?: Received): void {
-  release(call, kept)
-  call.context.activity.end(call)
-}
-
-/** Runs one call through its route's stages. It is no async function, whose frame every waiting call would hold. */
+/** Runs one call through its route's stages. */
 export function runCall<Raw, Result>(
   sender: Sender,
-  route: CallContext & { readonly stages: Pipeline },
+  route: CallContext,
   exchange: Exchange<Raw, Result>,
 ): Promise<Result> {
   const call = new HttpCall(route, sender, exchange as Exchange<unknown, unknown>)
+  route.stages.beginCall(call)
   route.activity.open++
-  return route.stages.run(call).then(
-    (received) => deliver(call, received) as Result,
-    (error) => fail(call, error),
-  )
+  return runLoop(call, new ClientJob(call)) as Promise<Result>
 }

@@ -29,11 +29,13 @@ export type Send = (attempt: HttpAttempt, plan: Plan) => Promise<Received>
 
 /**
  * What one feature does to the calls of one route. Each part is optional. They stand here in the order in which a
- * request meets them, and within each part the stages run in the order of the list of features.
+ * request first meets them, and within each part the stages run in the order of the list of features.
  */
 export interface Stage {
-  /** Wraps all the attempts of a call. `next` gives what is handed over, or throws what the call rejects with. */
-  aroundCall?(call: HttpCall, next: (call: HttpCall) => Promise<Received>): Promise<Received>
+  /** Called before the first attempt. */
+  beginCall?(call: HttpCall): void
+  /** Called after the last, with what is to be handed over, or nothing if the call rejects. It gives that, or a replacement. */
+  endCall?(call: HttpCall, received: Received | undefined): Received | undefined
   /** Wraps one attempt, from before it waits until it has been judged. */
   aroundAttempt?(
     attempt: HttpAttempt,

@@ -22,17 +22,15 @@ class MadeBodies implements RequestBody {
 /** Calls `make` for the body of every request. If the caller gets an answer, the last upload may run on. */
 export const madeBodies = (make: () => unknown): Stage => ({
   runsUserCode: true,
-  async aroundCall(call, next) {
-    const bodies = stateOf(call, MadeBodies)
-    call.body = bodies
-    try {
-      return await next(call)
-    } catch (error) {
-      // With no attempt made, no client has seen the caller's own stream.
-      if (!call.sends) call.exchange.upload?.()?.cancel()
-      bodies.close()
-      throw error
-    }
+  beginCall(call) {
+    call.body = stateOf(call, MadeBodies)
+  },
+  endCall(call, received) {
+    if (received) return received
+    // With no attempt made, no client has seen the caller's own stream.
+    if (!call.sends) call.exchange.upload?.()?.cancel()
+    stateOf(call, MadeBodies).close()
+    return undefined
   },
   async aroundSend(attempt, next, plan) {
     const { call, kind } = attempt

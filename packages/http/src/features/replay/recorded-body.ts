@@ -1,5 +1,4 @@
 import { triesOf } from '@mulligan/core/internal'
-import type { Received } from '../../message/received.ts'
 import type { HttpCall } from '../../pipeline/http-call.ts'
 import type { Stage } from '../../pipeline/stage.ts'
 import { Recording } from './recording.ts'
@@ -12,32 +11,30 @@ function canRetry({ settings }: HttpCall): boolean {
 const mustHold = ({ context }: HttpCall): boolean =>
   context.stages.list.some((stage: Stage) => stage.prepare || stage.holdsFirstAttempts || stage.readsUpload)
 
-async function record(
-  call: HttpCall,
-  limit: number,
-  next: (call: HttpCall) => Promise<Received>,
-): Promise<Received> {
-  const { exchange } = call
+function record(call: HttpCall, limit: number): void {
   // A stream that is sent at once, and only once, goes to the client as it is.
-  const source = canRetry(call) || mustHold(call) ? exchange.upload?.() : undefined
-  const recording = source && new Recording(source, canRetry(call) ? limit : 0)
-  if (recording) call.body = recording
-  try {
-    const received = await next(call)
-    recording?.finish()
-    return received
-  } catch (error) {
+  const source = canRetry(call) || mustHold(call) ? call.exchange.upload?.() : undefined
+  if (source) call.body = new Recording(source, canRetry(call) ? limit : 0)
+}
+
+function endRecording({ body, sends, exchange }: HttpCall, isAnswered: boolean): void {
+  if (!(body instanceof Recording)) {
     // With no attempt made, no client has seen the caller's stream.
-    if (!call.sends && !recording) exchange.upload?.()?.cancel()
-    if (call.sends && !exchange.signal?.aborted) recording?.abandon()
-    else recording?.close()
-    throw error
-  }
+    if (!sends) exchange.upload?.()?.cancel()
+  } else if (isAnswered) body.finish()
+  else if (sends && !exchange.signal?.aborted) body.abandon()
+  else body.close()
 }
 
 /** Records up to `limit` bytes of a body that sending uses up. */
 export const recordedBody = (limit: number): Stage => ({
-  aroundCall: (call, next) => (call.body.isOneShot ? record(call, limit, next) : next(call)),
+  beginCall(call) {
+    if (call.body.isOneShot) record(call, limit)
+  },
+  endCall(call, received) {
+    if (call.body.isOneShot) endRecording(call, received !== undefined)
+    return received
+  },
   plan: ({ call: { body } }, plan) =>
     body instanceof Recording ? { ...plan, upload: body.replay(plan.signal) } : plan,
 })

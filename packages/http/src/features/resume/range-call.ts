@@ -1,9 +1,10 @@
 // The request for the rest of a download is a call of its own, which begins with the failure that broke the body.
+import { runLoop } from '@mulligan/core/internal'
 import { judge } from '../../judgment/judge.ts'
 import type { Exchange, HeaderRecord } from '../../message/exchange.ts'
 import { Received } from '../../message/received.ts'
-import { HttpCall, type Judged, type Stages } from '../../pipeline/http-call.ts'
-import { release, runAttempts } from '../../pipeline/http-job.ts'
+import { type AttemptResult, HttpCall, type Judged, type Stages } from '../../pipeline/http-call.ts'
+import { HttpJob } from '../../pipeline/http-job.ts'
 
 export interface RangeRequest {
   /** `Range`, and the headers that go with it. */
@@ -59,20 +60,44 @@ function rangeCall(whole: HttpCall, range: RangeRequest): HttpCall {
   return call
 }
 
+class RangeJob extends HttpJob<Received> {
+  /** What broke the body stands in for the first attempt. */
+  #error: unknown
+
+  constructor(call: HttpCall, error: unknown) {
+    super(call)
+    this.#error = error
+  }
+
+  override attempt(): Promise<AttemptResult> {
+    const { call } = this
+    const error = this.#error
+    if (error === undefined) return super.attempt()
+    this.#error = undefined
+    return call.race(async (): Promise<Judged> => {
+      const received = new Received({ error })
+      return { received, judgment: await judge(call.settings, call.request, received, call.attempts) }
+    })
+  }
+
+  deliver(rest: Received): Received {
+    this.release(rest)
+    return rest
+  }
+
+  reject(error: unknown): never {
+    this.release()
+    throw error
+  }
+}
+
 /** Asks for the rest of a download, after the usual judgment and wait. */
 export async function requestRange(whole: HttpCall, range: RangeRequest): Promise<Received> {
   const call = rangeCall(whole, range)
   const { request } = call
-  const broken = async (): Promise<Judged> => {
-    const received = new Received({ error: range.error })
-    return { received, judgment: await judge(call.settings, request, received, call.attempts) }
-  }
-  let rest: Received | undefined
   try {
-    rest = await runAttempts(call, range.error === undefined ? undefined : broken)
-    return rest
+    return await runLoop(call, new RangeJob(call, range.error))
   } finally {
-    release(call, rest)
     // A client that gathers would otherwise start the download again, past its tries or before the server's wait is over.
     const reason = call.history?.reason
     if (reason !== 'not-retriable' && reason !== 'aborted') whole.veto = reason

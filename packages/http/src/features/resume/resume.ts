@@ -42,10 +42,8 @@ function continued(call: HttpCall, first: Received, within?: HttpAttempt): Recei
 
 /** A client that streams gets the continued body as it is handed over. For one that gathers, it is part of the attempt. */
 const stage: Stage = {
-  async aroundCall(call, next) {
-    const received = await next(call)
-    return isDownload(call) && !call.exchange.gather ? continued(call, received) : received
-  },
+  endCall: (call, received) =>
+    received && isDownload(call) && !call.exchange.gather ? continued(call, received) : received,
   plan: ({ call }, plan) => (isDownload(call) ? { ...plan, resumable: true } : plan),
   async aroundSend(attempt, next, plan) {
     const { call } = attempt
