@@ -4,11 +4,11 @@ import {
   type Exchange,
   type HeaderRecord,
   type Outcome,
+  type PendingOutcome,
   type Plan,
   toRecord,
-  watchHops,
 } from '@mulligan/http/internal'
-import { FetchOutcome, redirectOf, type Sent } from './fetch-outcome.ts'
+import { redirectOf, Sent } from './fetch-outcome.ts'
 import {
   type Init,
   type Input,
@@ -26,6 +26,11 @@ import { copyHeaders, patchHeaders } from './request-headers.ts'
 import { withBody } from './response.ts'
 import { type Client, sendMarked } from './send.ts'
 import { bytesIfAtHand, openUpload, uploadLike } from './upload.ts'
+
+const sendWhenRead = async <Body>(
+  body: Promise<Body>,
+  send: (body: Body) => PendingOutcome<Response>,
+): Promise<Outcome<Response>> => await send(await body)
 
 /** One call of fetch, with its arguments as they were when it was made. */
 export class FetchExchange implements Exchange<Response, Response> {
@@ -97,15 +102,15 @@ export class FetchExchange implements Exchange<Response, Response> {
     return (this.init?.body ?? this.request?.body) as object
   }
 
-  send(plan: Plan): Promise<Outcome<Response>> {
+  send(plan: Plan): PendingOutcome<Response> {
     const { requestBody } = this
     const { upload, body } = plan
     const isInCallersTick = !this.isDetached && plan.attempt === 1
     if (body != null) return this.sendWith(plan, body)
     if (upload) {
-      const send = (source: ByteSource | Uint8Array): Promise<Outcome<Response>> =>
+      const send = (source: ByteSource | Uint8Array): PendingOutcome<Response> =>
         this.sendWith(plan, 'read' in source ? uploadLike(this.stream(), source) : source)
-      return requestBody?.kind ? bytesIfAtHand(upload).then(send) : send(upload)
+      return requestBody?.kind ? sendWhenRead(bytesIfAtHand(upload), send) : send(upload)
     }
     if (isInCallersTick && !(plan.url || plan.headers || plan.signal || plan.foreign))
       return this.fetch(this.href, this.input, this.given)
@@ -113,10 +118,10 @@ export class FetchExchange implements Exchange<Response, Response> {
     const isInRequest =
       isInCallersTick && !plan.url && requestBody && traitsOf(this.request as Request).takesInit
     const bytes = isInRequest ? undefined : requestBody?.read()
-    return bytes ? bytes.then((read) => this.sendWith(plan, read)) : this.sendWith(plan)
+    return bytes ? sendWhenRead(bytes, (read) => this.sendWith(plan, read)) : this.sendWith(plan)
   }
 
-  private sendWith(plan: Plan, body?: unknown): Promise<Outcome<Response>> {
+  private sendWith(plan: Plan, body?: unknown): PendingOutcome<Response> {
     const { request, input, given } = this
     const url = plan.url ?? this.href
     let init: Init = { ...this.init }
@@ -149,17 +154,16 @@ export class FetchExchange implements Exchange<Response, Response> {
       : this.fetch(url, new (request.constructor as typeof Request)(request, all), init)
   }
 
-  private fetch(url: string, input: Input, init: Init | undefined): Promise<Outcome<Response>> {
+  private fetch(url: string, input: Input, init: Init | undefined): PendingOutcome<Response> {
     const follows = (this.init?.redirect ?? this.request?.redirect ?? 'follow') === 'follow'
-    const sent: Sent = { method: this.method, url, follows, mark: watchHops() }
-    const fail = (error: unknown): Outcome<Response> => ({ error, redirected: redirectOf(sent, error) })
+    const sent = new Sent(this.method, url, follows)
     this.latest = sent
     try {
-      const response = Promise.resolve(sendMarked(this.client, url, input, init))
-      return response.then((raw) => new FetchOutcome(sent, raw), fail)
+      sent.response = Promise.resolve(sendMarked(this.client, url, input, init))
     } catch (error) {
-      return Promise.resolve(fail(error))
+      sent.response = Promise.reject(error)
     }
+    return sent
   }
 
   wasRedirected(): boolean {

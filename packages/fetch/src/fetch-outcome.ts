@@ -5,21 +5,50 @@ import {
   hidesRedirect,
   isOneShot,
   type Outcome,
+  type PendingOutcome,
   type Reply,
   redirectedSince,
   sourceOf,
   toRecord,
+  watchHops,
 } from '@mulligan/http/internal'
 import { polyfillBodyOf, sourceOfClone } from './polyfill.ts'
 
-/** One request that was given to fetch. */
-export interface Sent {
-  readonly method: string
-  readonly url: string
+/** One request that was given to fetch. It makes its outcome in the step that takes it, which saves a promise. */
+export class Sent implements PendingOutcome<Response> {
+  declare readonly method: string
+  declare readonly url: string
   /** Whether fetch may follow redirects. */
-  readonly follows: boolean
-  /** From `watchHops`. */
-  readonly mark: number
+  declare readonly follows: boolean
+  readonly mark: number = watchHops()
+  response!: Promise<Response>
+
+  constructor(method: string, url: string, follows: boolean) {
+    this.method = method
+    this.url = url
+    this.follows = follows
+  }
+
+  // biome-ignore lint/suspicious/noThenProperty: it stands in for a promise
+  then<Next>(take: (outcome: Outcome<Response>) => Next | PromiseLike<Next>): Promise<Next> {
+    return this.response.then(
+      (raw) => take(this.outcomeOf(raw)),
+      (error) => take(this.failureOf(error)),
+    )
+  }
+
+  private outcomeOf(response: Response): Outcome<Response> {
+    try {
+      return new FetchOutcome(this, response)
+    } catch (error) {
+      // The status of a mock that only inherits from `Response` cannot be read.
+      return this.failureOf(error)
+    }
+  }
+
+  private failureOf(error: unknown): Outcome<Response> {
+    return { error, redirected: redirectOf(this, error) }
+  }
 }
 
 /** Whether a request that has no response was redirected. */
@@ -27,7 +56,7 @@ export const redirectOf = ({ method, url, follows, mark }: Sent, error?: unknown
   follows && (FOR_BROWSER ? undefined : redirectedSince(mark, method, url, error))
 
 /** A response. Most calls read only its status. */
-export class FetchOutcome implements Outcome<Response>, Reply {
+class FetchOutcome implements Outcome<Response>, Reply {
   declare readonly raw: Response
   declare readonly status: number
   declare private readonly sent: Sent

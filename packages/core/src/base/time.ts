@@ -10,7 +10,7 @@ const LONGEST_KEPT = 60_000
 export const monotonic = (): number => performance.now()
 
 /** The clock of host health, which also moves with the waits that `instantRetries` skips. */
-export const hostClock = (): number => performance.now() + shared.skipped
+export const hostClock = (reading: number = performance.now()): number => reading + shared.skipped
 
 /**
  * Calls `fire` after any number of milliseconds, unless the returned function is called first. It passes

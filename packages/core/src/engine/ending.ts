@@ -3,7 +3,7 @@ import type { Settings } from '../options/settings.ts'
 import { keep } from '../report/history.ts'
 import type { Call } from './call.ts'
 import { FailedAttempt } from './failed-attempt.ts'
-import type { Job, Success } from './job.ts'
+import { isSuccess, type Job, type Success } from './job.ts'
 import { Stop, StopSignal } from './stop-signal.ts'
 
 /** One of the caller's callbacks threw. */
@@ -23,9 +23,6 @@ export type Ending<Result, F extends FailedAttempt = FailedAttempt> = Success<Re
 const CALLBACK_THREW = 'a callback threw'
 
 const FINISHED = /* @__PURE__ */ new Stop('gave-up', undefined)
-
-const isSuccess = (ending: Ending<unknown>): boolean =>
-  !(ending instanceof FailedAttempt || ending instanceof Thrown)
 
 function succeeded(call: Call, { status }: Success<unknown>): void {
   if (!call.earlier) return
@@ -69,8 +66,7 @@ function tellSettled(call: Call, ending: Ending<unknown>, ok: boolean, hookThrew
   const why = hookThrew
     ? CALLBACK_THREW
     : (call.history?.why ?? (ok ? 'succeeded on attempt 1' : CALLBACK_THREW))
-  const status =
-    ending instanceof FailedAttempt ? ending.response?.status : (ending as Success<unknown>).status
+  const status = isSuccess(ending) ? ending.status : (ending as FailedAttempt).response?.status
   const { attempts, clock } = call
   const type = 'settled'
   const elapsed = clock.elapsed()
@@ -119,12 +115,13 @@ export function finish<Result, F extends FailedAttempt>(
   end: LoopEnd<Result>,
 ): Ending<Result, F> | Promise<Ending<Result, F>> {
   call.unwatch()
-  call.stop.fire(end instanceof Stop ? end : FINISHED)
-  const ending = end instanceof Stop ? gaveUp(call, job, end) : end
-  if (end instanceof Thrown) threw(call)
-  else if (!(end instanceof Stop)) succeeded(call, end)
+  const stop = !isSuccess(end) && end instanceof Stop && end
+  call.stop.fire(stop || FINISHED)
+  const ending = stop ? gaveUp(call, job, stop) : (end as Success<Result> | Thrown)
+  if (isSuccess(end)) succeeded(call, end)
+  else if (!stop) threw(call)
   const { onGiveUp, onSettled } = call.settings
-  if (onSettled || (onGiveUp && end instanceof Stop)) {
+  if (onSettled || (onGiveUp && stop)) {
     job.beginLastHooks?.()
     return afterLastHooks(call, ending)
   }

@@ -3,10 +3,13 @@ import type { FailedAttempt } from './failed-attempt.ts'
 import type { Stop } from './stop-signal.ts'
 
 export interface Success<Result> {
+  readonly ok: true
   value: Result
   /** The HTTP status, for the history and the events. */
   status?: number | undefined
 }
+
+export const isSuccess = <Result>(end: Success<Result> | object): end is Success<Result> => 'ok' in end
 
 /** The work that a call retries: runs of a function, or HTTP requests. */
 export interface Job<Result, F extends FailedAttempt = FailedAttempt, Attempted = unknown, Final = Result> {

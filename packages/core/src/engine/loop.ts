@@ -3,8 +3,8 @@ import type { Hook, Settings } from '../options/settings.ts'
 import type { Call } from './call.ts'
 import { decide, isInTime } from './decision.ts'
 import { finish, type LoopEnd, Thrown } from './ending.ts'
-import { FailedAttempt } from './failed-attempt.ts'
-import type { Job } from './job.ts'
+import type { FailedAttempt } from './failed-attempt.ts'
+import { isSuccess, type Job } from './job.ts'
 import { Stop } from './stop-signal.ts'
 
 /** Runs hooks in turn, for as long as the call goes on. */
@@ -57,7 +57,7 @@ export async function runLoop<Result, F extends FailedAttempt, Attempted, Final>
     for (;;) {
       call.throwIfOver()
       const result = job.resultOf(await job.attempt())
-      if (!(result instanceof FailedAttempt)) {
+      if (isSuccess<Result>(result)) {
         end = result
         break
       }
@@ -70,9 +70,10 @@ export async function runLoop<Result, F extends FailedAttempt, Attempted, Final>
   let result: Result
   try {
     let ending = finish(call, job, end)
-    if (ending instanceof Promise) ending = await ending
-    if (ending instanceof Thrown) throw ending.error
-    result = ending instanceof FailedAttempt ? job.finalResult(ending as F) : ending.value
+    if ('then' in ending) ending = await ending
+    if (isSuccess<Result>(ending)) result = ending.value
+    else if (ending instanceof Thrown) throw ending.error
+    else result = job.finalResult(ending)
   } catch (error) {
     // A call that is refused at once still ends only after it has returned to its caller.
     if (!call.attempts) await undefined

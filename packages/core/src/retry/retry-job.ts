@@ -78,7 +78,7 @@ class RetryJob<T> implements Job<T, FailedAttempt, Success<T> | FailedAttempt> {
       const value = (await work(attempt)) as T
       testing = true
       const isGood = !until || !this.#counts(attempt) || (await until(value))
-      return isGood ? { value } : forced('until refused the value', value)
+      return isGood ? { ok: true, value } : forced('until refused the value', value)
     } catch (error) {
       if (!this.#counts(attempt) || (testing && !field(error, ORDER))) throw error
       return this.#threw(error)

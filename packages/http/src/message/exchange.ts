@@ -37,7 +37,7 @@ export interface Exchange<Raw, Result> {
    * Sends one attempt, and resolves when the client has a response or an error. Two may run at once
    * (hedging), and one may follow `deliver` (resuming). A throw or a rejection counts as an error outcome.
    */
-  send(plan: Plan): Promise<Outcome<Raw>>
+  send(plan: Plan): PendingOutcome<Raw>
   /**
    * For a client that hands over whole bodies only, and that streams when a plan is `resumable`: reads
    * `body` to its end and gives the outcome that the client would have given. It is part of the attempt.
@@ -51,6 +51,14 @@ export interface Exchange<Raw, Result> {
   deliver(outcome: Outcome<Raw>, body: ByteSource | undefined): Result
   /** Called in place of rejecting the call with an error, one that `deliver` threw included. */
   reject?(error: unknown): Result
+}
+
+/** A promise of an outcome, or as much of one as the pipeline uses. */
+export interface PendingOutcome<Raw = unknown> {
+  then<Next>(
+    onOutcome: (outcome: Outcome<Raw>) => Next | PromiseLike<Next>,
+    onError: (error: unknown) => Next | PromiseLike<Next>,
+  ): Promise<Next>
 }
 
 /** How one attempt differs from the caller's request. What is `undefined` stays as the caller gave it. */

@@ -27,7 +27,7 @@ const BODY_FAILED: Judgment = {
 export function runAttempt(attempt: HttpAttempt, steps: Steps): Promise<AttemptResult> {
   try {
     const admission = steps.admit(attempt, undefined)
-    return admission instanceof Promise
+    return admission && 'then' in admission
       ? admission.then((later) => afterAdmission(attempt, steps, later))
       : Promise.resolve(afterAdmission(attempt, steps, admission))
   } catch (error) {
@@ -106,7 +106,7 @@ class SentAttempt implements Sending<AttemptResult> {
   }
 
   leaving(): void {
-    this.#sentAt = this.#origin.now()
+    this.#sentAt = this.#origin.now(this.attempt.call.tickTime)
     this.#permit?.sent(this.#sentAt)
   }
 

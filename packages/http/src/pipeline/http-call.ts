@@ -10,7 +10,7 @@ import {
 } from '@mulligan/core/internal'
 import type { Health, Judgment } from '../judgment/judge.ts'
 import type { JudgmentSettings } from '../judgment/judgment-settings.ts'
-import type { Exchange, Outcome } from '../message/exchange.ts'
+import type { Exchange, PendingOutcome } from '../message/exchange.ts'
 import { follow } from '../message/follow-signal.ts'
 import type { Received } from '../message/received.ts'
 import { HttpRequest } from '../message/request.ts'
@@ -89,13 +89,7 @@ export interface Stages {
 /** Hands an attempt to the client, in a way that installations underneath can recognise. */
 export interface Sender {
   readonly hasOtherLayers: boolean
-  send<A, B>(
-    url: string,
-    send: (a: A, b: B) => Promise<Outcome>,
-    a: A,
-    b: B,
-    isRetry: boolean,
-  ): Promise<Outcome>
+  send<A, B>(url: string, send: (a: A, b: B) => PendingOutcome, a: A, b: B, isRetry: boolean): PendingOutcome
 }
 
 /** What the pipeline knows of the request body. */
@@ -150,6 +144,8 @@ export class HttpCall extends Call<PipelineSettings, FailedRequest> {
   /** The permit of the latest attempt that was no hedge. It is closed when the next is sent. */
   permit: Permit | undefined = undefined
   states: readonly object[] = NO_STATES
+  /** The monotonic time, while the call is still in its caller's tick. It saves a reading of the clock. */
+  tickTime: number | undefined = undefined
   /** Set by a stage that knows why no retry may follow. */
   declare veto: Reason | undefined
   /** It asks for the rest of a response that the caller has been given. */
@@ -157,10 +153,8 @@ export class HttpCall extends Call<PipelineSettings, FailedRequest> {
   /** The request as events show it, until it is moved. */
   #told: { moved: string | undefined; method: string; url: string } | undefined
 
-  constructor(context: CallContext, sender: Sender, exchange: Exchange<unknown, unknown>) {
-    const { settings } = context
-    const { now } = settings
-    super(settings, now(), exchange.signal)
+  constructor(context: CallContext, sender: Sender, exchange: Exchange<unknown, unknown>, started: number) {
+    super(context.settings, started, exchange.signal)
     this.context = context
     this.origin = context.origin
     this.sender = sender

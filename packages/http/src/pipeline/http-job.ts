@@ -25,7 +25,7 @@ export abstract class HttpJob<Final> implements Job<Received, FailedRequest, Att
     if (isRefusal(result)) throw this.#stopFor(result)
     const { received, judgment } = result
     if (received.failed || judgment.retriable) return new FailedRequest(call.request, received, judgment)
-    return { value: received, status: received.outcome.reply?.status }
+    return { ok: true, value: received, status: received.outcome.reply?.status }
   }
 
   #stopFor({ refused, error, why, retryIn }: Refusal): Stop {

@@ -40,8 +40,9 @@ export class Origin {
     this.neighbour = neighbour
   }
 
-  now(): number {
-    return hostClock() + this.skipped
+  /** `reading` is the monotonic time, if that is at hand. */
+  now(reading?: number): number {
+    return hostClock(reading) + this.skipped
   }
 
   get busy(): boolean {

@@ -1,4 +1,4 @@
-import { addCallerToStack, remember, runLoop } from '@mulligan/core/internal'
+import { addCallerToStack, monotonic, remember, runLoop } from '@mulligan/core/internal'
 import type { Exchange } from '../message/exchange.ts'
 import type { Received } from '../message/received.ts'
 import { type CallContext, HttpCall, type Sender } from './http-call.ts'
@@ -47,8 +47,13 @@ export function runCall<Raw, Result>(
   route: CallContext,
   exchange: Exchange<Raw, Result>,
 ): Promise<Result> {
-  const call = new HttpCall(route, sender, exchange as Exchange<unknown, unknown>)
+  const { now } = route.settings
+  const started = now()
+  const call = new HttpCall(route, sender, exchange as Exchange<unknown, unknown>, started)
   route.stages.beginCall(call)
   route.activity.open++
-  return runLoop(call, new ClientJob(call)) as Promise<Result>
+  if (now === monotonic) call.tickTime = started
+  const result = runLoop(call, new ClientJob(call))
+  call.tickTime = undefined
+  return result as Promise<Result>
 }

@@ -1,5 +1,5 @@
 import { ignore, reasonOf, Stop, startTimer, TimeLimit, yieldToEventLoop } from '@mulligan/core/internal'
-import type { Outcome, Plan } from '../message/exchange.ts'
+import type { Outcome, PendingOutcome, Plan } from '../message/exchange.ts'
 import { abortTimedOut } from '../message/http2-connections.ts'
 import { FOR_BROWSER } from '../message/platform.ts'
 import { Received } from '../message/received.ts'
@@ -19,13 +19,13 @@ export interface SendSteps {
 const toReceived = (outcome: Outcome): Received => new Received(outcome)
 const toFailure = (error: unknown): Received => new Received({ error })
 
-const sendBy = ({ exchange }: HttpCall, plan: Plan): Promise<Outcome> =>
+const sendBy = ({ exchange }: HttpCall, plan: Plan): PendingOutcome =>
   plan.attempt > 1 && resendScope.run
     ? resendScope.run(plan.attempt - 1, () => exchange.send(plan))
     : exchange.send(plan)
 
 /** The innermost step: gives the request to the client. It rejects with what the client throws. */
-function sendToClient(sending: Sending<unknown>, plan: Plan): Promise<Outcome> {
+function sendToClient(sending: Sending<unknown>, plan: Plan): PendingOutcome {
   const { call } = sending.attempt
   try {
     sending.leaving()
@@ -47,7 +47,7 @@ function gather({ call: { exchange } }: HttpAttempt, received: Received): Receiv
 }
 
 /** The client has one turn of the event loop to report the caller's abort in its own way. */
-function withClientsError(stop: Stop, fromClient: Promise<Outcome>): Promise<Stop> {
+function withClientsError(stop: Stop, fromClient: PendingOutcome): Promise<Stop> {
   let cancel = ignore
   return new Promise<Stop>((resolve) => {
     const useReason = (): void => resolve(stop)
@@ -105,7 +105,7 @@ export function sendInTime<Result>(
 class TimedSend<Result> extends TimeLimit {
   readonly #sending: Sending<Result>
   #resolve!: (result: Result | Promise<Result>) => void
-  #fromClient: Promise<Outcome> | undefined
+  #fromClient: PendingOutcome | undefined
 
   constructor(sending: Sending<Result>) {
     super()
@@ -131,7 +131,7 @@ class TimedSend<Result> extends TimeLimit {
     return result
   }
 
-  #sendToClient(plan: Plan): Promise<Outcome> {
+  #sendToClient(plan: Plan): PendingOutcome {
     this.#fromClient = sendToClient(this.#sending, plan)
     return this.#fromClient
   }

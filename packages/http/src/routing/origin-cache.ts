@@ -23,12 +23,10 @@ export class OriginCache {
 
   /** A URL that is a normalised origin up to its first slash can belong to no other. */
   ofUrl(url: string): OriginRoutes | undefined {
-    const slash = url.indexOf('/', 8)
-    const end = slash < 0 ? url.length : slash
-    if (!end) return undefined
     const key = this.latest?.origin.key
-    if (key?.length === end && url.startsWith(key)) return this.latest
-    return this.get(url.slice(0, end))
+    if (key && url[key.length] === '/' && url.lastIndexOf(key, 0) === 0) return this.latest
+    const slash = url.indexOf('/', 8)
+    return url ? this.get(slash < 0 ? url : url.slice(0, slash)) : undefined
   }
 
   get(origin: string): OriginRoutes | undefined {

@@ -40,10 +40,11 @@ function rangeExchange(whole: HttpCall, { headers, signal }: RangeRequest): Exch
 function rangeCall(whole: HttpCall, range: RangeRequest): HttpCall {
   // The caller has its answer by now, so the hooks and limits that end with the call are left out.
   const settings = { ...whole.settings, onGiveUp: undefined, onSettled: undefined, deadline: Infinity }
+  const { now } = settings
   const { stages, activity } = whole.context
   const updatedStages = (): Stages | undefined => whole.context.updatedStages(whole.exchange)
   const context = { settings, stages, origin: whole.origin, activity, inspects: false, updatedStages }
-  const call = new HttpCall(context, whole.sender, rangeExchange(whole, range))
+  const call = new HttpCall(context, whole.sender, rangeExchange(whole, range), now())
   call.isContinuation = true
   call.state = whole.state
   call.request.foreign = whole.request.foreign
