@@ -1,6 +1,6 @@
 import axios from 'axios'
 import MockAdapter from 'axios-mock-adapter'
-import { historyOf } from 'mulligan'
+import { createPolicy, historyOf } from 'mulligan'
 import { installRetry } from 'mulligan/axios'
 import { wrapFetch } from 'mulligan/fetch'
 import { retryInterceptor } from 'mulligan/undici'
@@ -110,3 +110,13 @@ describe("undici's MockAgent", () => {
     expect(onRetry).not.toHaveBeenCalled()
   })
 })
+
+test.each([{}, { timeout: '1m' }])(
+  'fails a call whose mock has a status that throws, given %o',
+  async (options) => {
+    const policy = createPolicy(options)
+    const send = wrapFetch(async () => Object.create(Response.prototype), policy)
+    await expect(send('https://api.example/')).rejects.toThrow(TypeError)
+    expect(policy.stats()['https://api.example'].inFlight).toBe(0)
+  },
+)
