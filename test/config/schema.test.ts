@@ -5,8 +5,16 @@ import { describe, expect, test } from 'vitest'
 import schema from '../../packages/config/policy.schema.json' with { type: 'json' }
 import { policySchema } from '../../packages/config/scripts/schema.ts'
 import { forms } from '../../packages/config/src/value-forms.ts'
-import { callback, type Parser, Place, required, shape, timeLimit } from '../../packages/core/src/internal.ts'
-import { count, switchOrFields } from '../../packages/http/src/pipeline/option-parsers.ts'
+import {
+  callback,
+  hooks,
+  type Parser,
+  Place,
+  required,
+  shape,
+  timeLimit,
+} from '../../packages/core/src/internal.ts'
+import { atLeastOne, switchOrFields } from '../../packages/http/src/pipeline/option-parsers.ts'
 import { fullKernel } from '../../packages/http/src/policy/features.ts'
 import { watchWarnings } from '../conformance/harness/warnings.ts'
 import { ACCEPTED, REFUSED, REFUSED_BY_CODE_ALONE } from './cases.ts'
@@ -94,9 +102,10 @@ describe('the schema and parsePolicy', () => {
 })
 
 describe('the options that data can give', () => {
-  /** The paths of the options, and of their fields, that parsePolicy leaves to code. */
+  /** The paths of the options, and of their fields, that parsePolicy leaves to code, but for plain callbacks. */
   function needingCode(parser: Parser<unknown>, path: string[] = []): string[] {
     const { parts } = parser
+    if (parser === callback || parser === hooks) return []
     if (!forms.of(parser)) return [path.join('.')]
     if (!parts) return []
     if ('fields' in parts)
@@ -106,14 +115,14 @@ describe('the options that data can give', () => {
   }
 
   test('are all but the functions and live objects: a new kind of value needs its form in value-forms.ts', () => {
-    expect(needingCode(shape(fullKernel.parsers)).sort().join(' ')).toBe(
-      'beforeRetry beforeSend idempotencyKey.generate idempotencyKey.when now onFailure onGiveUp onRetry onSettled ' +
-        'random rateLimit.cost rules.beforeRetry signal sleep store',
-    )
+    expect(needingCode(shape(fullKernel.parsers)).sort().join(' ')).toBe('now random signal store')
   })
 
   test('include a new one that is declared only by its parser', () => {
-    const added = switchOrFields({}, { every: timeLimit, times: required(count, 'give it'), run: callback })
+    const added = switchOrFields(
+      {},
+      { every: timeLimit, times: required(atLeastOne, 'give it'), run: callback },
+    )
     const form = forms.of(shape({ added }))
     const read = (data: object) => {
       const at = new Place('')

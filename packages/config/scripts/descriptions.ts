@@ -50,10 +50,11 @@ export function addDescriptions(schema: Node & { definitions: object }): void {
     visit(node.items, indexedBy(ts.IndexKind.Number))
     visit(node.additionalProperties, indexedBy(ts.IndexKind.String))
     const properties = Object.entries(node.properties ?? {}).filter(([, { description }]) => !description)
-    // Of several objects, the one with the fewest fields that has all of these.
-    const [owner] = objects
-      .filter((type) => properties.every(([name]) => type.getProperty(name)))
-      .sort((a, b) => a.getProperties().length - b.getProperties().length)
+    // Of several objects, the one that has most of these fields, and the fewest others.
+    const lacking = (type: ts.Type): number => properties.filter(([name]) => !type.getProperty(name)).length
+    const [owner] = objects.sort(
+      (a, b) => lacking(a) - lacking(b) || a.getProperties().length - b.getProperties().length,
+    )
     for (const [name, property] of properties) {
       const symbol = owner?.getProperty(name)
       property.description = symbol && descriptionOf(symbol, checker)

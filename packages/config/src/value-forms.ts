@@ -38,7 +38,7 @@ const byParser = new Map<unknown, Form>([
   [core.timeLimit, scalars.timeLimit],
   [core.growth, scalars.factor],
   [core.spread, scalars.share],
-  [http.count, scalars.count],
+  [http.atLeastOne, scalars.count],
   [http.positive, scalars.count],
   [http.countOrInfinity, scalars.countOrInfinity],
   [http.amount, scalars.amount],

@@ -6,15 +6,6 @@ import { isBadSignal } from './cancellation.ts'
 
 const USERINFO = /^([a-z][a-z\d+\-.]*:\/\/)[^/?#\\]*@/i
 
-/** With no prototype, like the configs that axios itself makes. */
-export function copyOf(config: Config): Config {
-  const copy = Object.create(null)
-  // `Object.assign`, a spread and `Reflect.ownKeys` all take longer over such an object.
-  for (const key of Object.keys(config)) copy[key] = config[key as keyof Config]
-  for (const key of Object.getOwnPropertySymbols(config)) copy[key] = Reflect.get(config, key)
-  return copy
-}
-
 /** New headers, of the class that the model's own copy of axios uses. That keeps each header as a property. */
 export const headersLike = (model: Config['headers'], values: object = model): Config['headers'] =>
   Object.assign(new (model.constructor as new () => Config['headers'])(), values)
@@ -34,10 +25,9 @@ export function showCallersConfig<T>(result: T, ofAttempt: Config, callers: Conf
   return result
 }
 
-/** A config for one attempt. Adapters write to their config and its headers, so each attempt has its own. */
-export function attemptConfig(call: AxiosCall, given: Config, plan: Plan): Config {
-  const config = copyOf(given)
-  const base = given.headers
+/** Fits a new config to one attempt. Adapters write to their config and its headers, so each attempt has its own. */
+export function attemptConfig(call: AxiosCall, config: Config, plan: Plan): Config {
+  const base = config.headers
   const made = plan.body !== undefined
   const headers = headersLike(base, (made && call.untransformed) || base)
   config.headers = headers

@@ -20,7 +20,7 @@ import type { Config } from '../client.ts'
 import { hidesStream, makeAbortable } from '../transport/hidden-stream.ts'
 import { failOnSilentClose, usesHttp2 } from '../transport/http2-close.ts'
 import { watchingEnv } from '../transport/watch-fetch.ts'
-import { attemptConfig, basicAuthorization, copyOf, showCallersConfig } from './attempt-config.ts'
+import { attemptConfig, basicAuthorization, showCallersConfig } from './attempt-config.ts'
 import type { AxiosCall } from './axios-call.ts'
 import { type Cancellation, cancellationOf, throwIfCancelled } from './cancellation.ts'
 import { streamLike, watched } from './delivered-stream.ts'
@@ -28,7 +28,7 @@ import { outcomeOfError, outcomeOfResponse, type Raw } from './outcome.ts'
 import { makeAxiosError } from './own-errors.ts'
 import { canGather, gather, limited, prepareToGather } from './resumable-download.ts'
 import type { Sent } from './sent.ts'
-import { type Snapshot, snapshotOf, withSnapshot } from './snapshot.ts'
+import { Snapshot } from './snapshot.ts'
 
 /** Hands a call to the engine. */
 export function retryCall(call: AxiosCall): Promise<AxiosResponse> {
@@ -50,8 +50,6 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
   readonly #snapshot: Snapshot
   readonly #body: OneShotBody | undefined
   readonly #cancellation: Cancellation
-  /** The caller's config, from before a custom adapter's notes were added to it. */
-  #unnoted: Config | undefined
   #latest: Sent | undefined
   /** The http adapter has followed a redirect of a write. */
   #redirected = false
@@ -65,8 +63,8 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
   constructor(call: AxiosCall) {
     const { config } = call
     this.#call = call
-    this.#snapshot = snapshotOf(call)
-    this.#body = requestBodyOf(this.#snapshot.data, call.kind)
+    this.#snapshot = new Snapshot(call)
+    this.#body = requestBodyOf(this.#snapshot.copies.data, call.kind)
     this.#cancellation = cancellationOf(config)
     this.method = (config.method ?? 'get').toUpperCase()
     this.signal = this.#cancellation.signal
@@ -81,7 +79,8 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
   url(): string {
     const { relay, url } = this.#call
     try {
-      return this.#snapshot.params ? relay.withQuery(url, this.#snapshot) : url
+      const { copies } = this.#snapshot
+      return copies.params ? relay.withQuery(url, copies as Config) : url
     } catch {
       // The attempt fails for the same reason, with axios's own error.
       return url
@@ -89,11 +88,11 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
   }
 
   body(): unknown {
-    return this.#snapshot.data
+    return this.#snapshot.copies.data
   }
 
   headers(): HeaderRecord {
-    const { auth, headers } = this.#snapshot
+    const { auth, headers } = this.#snapshot.copies
     const record = toRecord(headers)
     // The adapter makes this header only as it sends, but it tells whose call this is.
     if (auth) record.authorization = basicAuthorization(auth)
@@ -106,10 +105,10 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
   }
 
   async send(plan: Plan): Promise<Outcome<Raw>> {
-    throwIfCancelled(this.#snapshot)
     const call = this.#call
     const { kind, config: callers } = call
-    const base = this.isInCallersTick ? callers : withSnapshot(this.#unnoted ?? callers, this.#snapshot)
+    const base = this.isInCallersTick ? this.#snapshot.asGiven() : this.#snapshot.asItWas()
+    throwIfCancelled(base)
     const { data } = base
     this.#resumed = this.#delivered
     if (!FOR_BROWSER) this.#answeredUpload?.destroy?.(new Error('A later attempt has replaced this upload'))
@@ -128,7 +127,7 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
     const mark = this.#watchRedirects(config, plan)
     const sent: Sent = { call, config, method: this.method, url, mark, abort: abortable?.abort }
     this.#latest = sent
-    const given = kind === 'custom' && copyOf(config)
+    const given = kind === 'custom' && { ...config }
     let outcome: Outcome<Raw>
     try {
       const response = await call.send(config, made)
@@ -140,20 +139,13 @@ class AxiosExchange implements Exchange<Raw, AxiosResponse> {
     this.#answeredUpload = upload
     if (gathered && outcome.raw) prepareToGather(outcome.raw)
     showCallersConfig(outcome.error ?? outcome.raw?.response, config, callers)
-    if (given) this.#passOnNotes(config, given)
+    // A custom adapter may leave notes in its config, for a response interceptor.
+    if (given)
+      for (const key of Object.keys(config) as 'url'[])
+        if (config[key] !== given[key]) callers[key] = config[key] as string
     // As without retries, it shows the headers that were sent: sent again, it keeps its idempotency key.
     if (!this.#delivered && !plan.foreign && !plan.headers?.range) callers.headers = config.headers
     return outcome
-  }
-
-  /** A custom adapter may leave notes in its config, for a response interceptor. */
-  #passOnNotes(config: Config, given: Config): void {
-    const callers = this.#call.config
-    for (const key of Object.keys(config) as 'url'[]) {
-      if (config[key] === given[key]) continue
-      this.#unnoted ??= copyOf(callers)
-      callers[key] = config[key] as string
-    }
   }
 
   /** Changes an attempt's config so that its redirects show. Gives a mark from `watchHops` if fetch may send it. */

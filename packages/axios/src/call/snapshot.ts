@@ -1,7 +1,7 @@
 import { isObject } from '@mulligan/core/internal'
 import { FOR_BROWSER } from '@mulligan/http/internal'
 import { type Config, tagOf } from '../client.ts'
-import { copyOf, headersLike } from './attempt-config.ts'
+import { headersLike } from './attempt-config.ts'
 import type { AxiosCall } from './axios-call.ts'
 
 /** Entry by entry, since React Native's constructors take no other instance. */
@@ -52,54 +52,71 @@ function copyData({ config: { data }, kind }: AxiosCall): unknown {
   return (tag === 'URLSearchParams' || tag === 'FormData') && data[Symbol.iterator] ? copyEntries(data) : data
 }
 
-/** The parts of a config that say what is sent, and what cancels it. */
-export type Snapshot = Pick<
-  Config,
-  | 'url'
-  | 'baseURL'
-  | 'method'
-  | 'headers'
-  | 'auth'
-  | 'params'
-  | 'paramsSerializer'
-  | 'data'
-  | 'signal'
-  | 'cancelToken'
->
+/** The parts of a config that may be objects of the caller's. */
+type Copies = Pick<Config, 'url' | 'baseURL' | 'headers' | 'auth' | 'params' | 'paramsSerializer' | 'data'>
 
 const copyIfUrl = (url: unknown): string => (url instanceof URL ? new URL(`${url}`) : url) as string
 
-/**
- * An adapter reads its config as the call is made, so what the caller changes after that must reach neither an attempt
- * that was queued nor a retry. The config itself is axios's own copy, but it holds objects of the caller's.
- */
-export function snapshotOf(call: AxiosCall): Snapshot {
-  const { url, baseURL, method, headers, auth, params, paramsSerializer, data, signal, cancelToken } =
-    call.config
-  const snapshot: Snapshot = {
+function copiesOf(call: AxiosCall): Copies {
+  const { url, baseURL, headers, auth, params, paramsSerializer, data } = call.config
+  const copies: Copies = {
     url: copyIfUrl(url),
     baseURL: copyIfUrl(baseURL),
-    method,
     headers: headersLike(headers),
     auth: auth && { ...auth, username: auth.username, password: auth.password },
     params,
     paramsSerializer,
     data: isObject(data) ? copyData(call) : data,
-    signal,
-    cancelToken,
   }
   try {
-    if (params) snapshot.params = copyParams(params)
+    if (params) copies.params = copyParams(params)
   } catch {
-    snapshot.paramsSerializer = { serialize: serializedNow(call) }
+    copies.paramsSerializer = { serialize: serializedNow(call) }
   }
-  return snapshot
+  return copies
 }
 
-/** The config as it was when the call was made. */
-export function withSnapshot(config: Config, snapshot: Snapshot): Config {
-  const copy = copyOf(config)
-  for (const [key, value] of Object.entries(snapshot))
-    if (value !== undefined || key in copy) copy[key as keyof Snapshot] = value
-  return copy
+/** `Reflect.ownKeys` takes twice as long over an object with no prototype. */
+function keysOf(config: Config): (keyof Config)[] {
+  const [names, symbols] = [Object.keys(config), Object.getOwnPropertySymbols(config)]
+  return (symbols.length ? [...names, ...symbols] : names) as (keyof Config)[]
+}
+
+/** Calls mostly have the same keys, so those that wait share one list. */
+let latestKeys: readonly (keyof Config)[] = []
+
+/**
+ * The config that every attempt starts from. An adapter reads its config as the call is made, so what the caller
+ * changes after that must reach neither an attempt that was queued nor a retry. Lists cost far less than another config.
+ */
+export class Snapshot {
+  readonly copies: Copies
+  readonly #keys: readonly (keyof Config)[]
+  readonly #values: readonly unknown[]
+
+  constructor(call: AxiosCall) {
+    const { config } = call
+    const keys = keysOf(config)
+    if (keys.length !== latestKeys.length || keys.some((key, i) => key !== latestKeys[i])) latestKeys = keys
+    this.#keys = latestKeys
+    this.#values = keys.map((key) => config[key])
+    this.copies = copiesOf(call)
+  }
+
+  /** A new config, with the very objects that the caller gave. They may have changed since the caller's own tick. */
+  asGiven(): Config {
+    // With no prototype, like the configs that axios itself makes.
+    const config = Object.create(null)
+    const keys = this.#keys
+    for (let i = 0; i < keys.length; i++) config[keys[i] as string] = this.#values[i]
+    return config
+  }
+
+  /** A new config, as it was when the call was made. */
+  asItWas(): Config {
+    const config = this.asGiven()
+    for (const [key, value] of Object.entries(this.copies))
+      if (value !== undefined) config[key as keyof Copies] = value
+    return config
+  }
 }

@@ -28,8 +28,13 @@ export const spelled = (wanted: string, spelling: string, convert?: Convert): Fo
 
 /** One of some words, in any case. */
 export function words(...names: string[]): Form {
-  const form = spelled(names.map((name) => `'${name}'`).join(', '), anyCase(names.join('|')), (text) =>
-    names.find((name) => name.toLowerCase() === text.toLowerCase()),
+  const form = spelled(
+    names
+      .map((name) => `'${name}'`)
+      .join(', ')
+      .replace(/, (?=[^,]*$)/, ' or '),
+    anyCase(names.join('|')),
+    (text) => names.find((name) => name.toLowerCase() === text.toLowerCase()),
   )
   // Editors complete from the examples.
   return {

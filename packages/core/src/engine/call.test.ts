@@ -173,3 +173,8 @@ describe('deadline', () => {
     expect((await ending(late)).error.message).toBe('failure 1')
   })
 })
+
+it.each(['onFailure', 'onGiveUp'])('rejects whatever %s writes into the failure', async (hook) => {
+  const write = (failure) => void Object.assign(failure, { ok: true, value: 1 })
+  expect((await play(failing, { tries: 1, [hook]: write })).error.message).toBe('failure 1')
+})

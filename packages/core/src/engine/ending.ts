@@ -3,7 +3,7 @@ import type { Settings } from '../options/settings.ts'
 import { keep } from '../report/history.ts'
 import type { Call } from './call.ts'
 import { FailedAttempt } from './failed-attempt.ts'
-import { isSuccess, type Job, type Success } from './job.ts'
+import { type Job, Success } from './job.ts'
 import { Stop, StopSignal } from './stop-signal.ts'
 
 /** One of the caller's callbacks threw. */
@@ -66,7 +66,7 @@ function tellSettled(call: Call, ending: Ending<unknown>, ok: boolean, hookThrew
   const why = hookThrew
     ? CALLBACK_THREW
     : (call.history?.why ?? (ok ? 'succeeded on attempt 1' : CALLBACK_THREW))
-  const status = isSuccess(ending) ? ending.status : (ending as FailedAttempt).response?.status
+  const status = ending instanceof Success ? ending.status : (ending as FailedAttempt).response?.status
   const { attempts, clock } = call
   const type = 'settled'
   const elapsed = clock.elapsed()
@@ -76,7 +76,7 @@ function tellSettled(call: Call, ending: Ending<unknown>, ok: boolean, hookThrew
 /** Gives what the last hook to throw did throw. */
 async function runLastHooks(call: Call, ending: Ending<unknown>): Promise<Thrown | undefined> {
   const { attempts, state, clock, settings } = call
-  let ok = isSuccess(ending)
+  let ok = ending instanceof Success
   let thrown: Thrown | undefined
   try {
     if (ending instanceof FailedAttempt) for (const hook of settings.onGiveUp ?? []) await hook(ending)
@@ -115,16 +115,17 @@ export function finish<Result, F extends FailedAttempt>(
   end: LoopEnd<Result>,
 ): Ending<Result, F> | Promise<Ending<Result, F>> {
   call.unwatch()
-  const stop = !isSuccess(end) && end instanceof Stop && end
+  const ok = end instanceof Success
+  const stop = !ok && end instanceof Stop && end
   call.stop.fire(stop || FINISHED)
   const ending = stop ? gaveUp(call, job, stop) : (end as Success<Result> | Thrown)
-  if (isSuccess(end)) succeeded(call, end)
+  if (ok) succeeded(call, end)
   else if (!stop) threw(call)
   const { onGiveUp, onSettled } = call.settings
   if (onSettled || (onGiveUp && stop)) {
     job.beginLastHooks?.()
     return afterLastHooks(call, ending)
   }
-  tellSettled(call, ending, isSuccess(ending))
+  tellSettled(call, ending, ok)
   return ending
 }

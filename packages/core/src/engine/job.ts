@@ -2,14 +2,16 @@ import type { Verdict } from './decision.ts'
 import type { FailedAttempt } from './failed-attempt.ts'
 import type { Stop } from './stop-signal.ts'
 
-export interface Success<Result> {
-  readonly ok: true
-  value: Result
+export class Success<Result> {
+  declare readonly value: Result
   /** The HTTP status, for the history and the events. */
-  status?: number | undefined
-}
+  declare readonly status: number | undefined
 
-export const isSuccess = <Result>(end: Success<Result> | object): end is Success<Result> => 'ok' in end
+  constructor(value: Result, status?: number) {
+    this.value = value
+    this.status = status
+  }
+}
 
 /** The work that a call retries: runs of a function, or HTTP requests. */
 export interface Job<Result, F extends FailedAttempt = FailedAttempt, Attempted = unknown, Final = Result> {

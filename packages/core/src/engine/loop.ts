@@ -4,7 +4,7 @@ import type { Call } from './call.ts'
 import { decide, isInTime } from './decision.ts'
 import { finish, type LoopEnd, Thrown } from './ending.ts'
 import type { FailedAttempt } from './failed-attempt.ts'
-import { isSuccess, type Job } from './job.ts'
+import { type Job, Success } from './job.ts'
 import { Stop } from './stop-signal.ts'
 
 /** Runs hooks in turn, for as long as the call goes on. */
@@ -57,7 +57,7 @@ export async function runLoop<Result, F extends FailedAttempt, Attempted, Final>
     for (;;) {
       call.throwIfOver()
       const result = job.resultOf(await job.attempt())
-      if (isSuccess<Result>(result)) {
+      if (result instanceof Success) {
         end = result
         break
       }
@@ -70,8 +70,8 @@ export async function runLoop<Result, F extends FailedAttempt, Attempted, Final>
   let result: Result
   try {
     let ending = finish(call, job, end)
-    if ('then' in ending) ending = await ending
-    if (isSuccess<Result>(ending)) result = ending.value
+    if (ending instanceof Promise) ending = await ending
+    if (ending instanceof Success) result = ending.value
     else if (ending instanceof Thrown) throw ending.error
     else result = job.finalResult(ending)
   } catch (error) {

@@ -4,7 +4,7 @@ import { shared } from '../base/shared.ts'
 import { Call } from '../engine/call.ts'
 import type { Verdict } from '../engine/decision.ts'
 import { FailedAttempt } from '../engine/failed-attempt.ts'
-import type { Job, Success } from '../engine/job.ts'
+import { type Job, Success } from '../engine/job.ts'
 import { runLoop } from '../engine/loop.ts'
 import { Stop } from '../engine/stop-signal.ts'
 import { matches } from '../options/matcher.ts'
@@ -78,7 +78,7 @@ class RetryJob<T> implements Job<T, FailedAttempt, Success<T> | FailedAttempt> {
       const value = (await work(attempt)) as T
       testing = true
       const isGood = !until || !this.#counts(attempt) || (await until(value))
-      return isGood ? { ok: true, value } : forced('until refused the value', value)
+      return isGood ? new Success(value) : forced('until refused the value', value)
     } catch (error) {
       if (!this.#counts(attempt) || (testing && !field(error, ORDER))) throw error
       return this.#threw(error)

@@ -89,7 +89,13 @@ export interface Stages {
 /** Hands an attempt to the client, in a way that installations underneath can recognise. */
 export interface Sender {
   readonly hasOtherLayers: boolean
-  send<A, B>(url: string, send: (a: A, b: B) => PendingOutcome, a: A, b: B, isRetry: boolean): PendingOutcome
+  send<A, B>(
+    url: string,
+    send: (a: A, b: B) => PendingOutcome,
+    a: A,
+    b: B,
+    acrossAwaits: boolean,
+  ): PendingOutcome
 }
 
 /** What the pipeline knows of the request body. */

@@ -1,4 +1,4 @@
-import { type Job, Stop, type Success, type Verdict } from '@mulligan/core/internal'
+import { type Job, Stop, Success, type Verdict } from '@mulligan/core/internal'
 import type { Judgment } from '../judgment/judge.ts'
 import { Received } from '../message/received.ts'
 import { FailedRequest } from './failed-request.ts'
@@ -25,7 +25,7 @@ export abstract class HttpJob<Final> implements Job<Received, FailedRequest, Att
     if (isRefusal(result)) throw this.#stopFor(result)
     const { received, judgment } = result
     if (received.failed || judgment.retriable) return new FailedRequest(call.request, received, judgment)
-    return { ok: true, value: received, status: received.outcome.reply?.status }
+    return new Success(received, received.outcome.reply?.status)
   }
 
   #stopFor({ refused, error, why, retryIn }: Refusal): Stop {

@@ -22,7 +22,7 @@ export function switchOrFields<T extends object>(defaults: T, fields: Parsers<T>
 const atLeast = (least: number): Parser<number> =>
   numeric((value) => value >= least && value < Infinity, `use a finite number, ${least} or more`)
 
-export const count: Parser<number> = /* @__PURE__ */ atLeast(1)
+export const atLeastOne: Parser<number> = /* @__PURE__ */ atLeast(1)
 export const amount: Parser<number> = /* @__PURE__ */ atLeast(0)
 export const perSecond: Parser<number> = /* @__PURE__ */ atLeast(0.001)
 

@@ -32,6 +32,7 @@ function sendToClient(sending: Sending<unknown>, plan: Plan): PendingOutcome {
     if (plan.signal?.aborted) throw reasonOf(plan.signal)
     // Asking for the URL can be costly: axios has to serialise its params.
     if (!call.sender.hasOtherLayers) return sendBy(call, plan)
+    // Retries must not multiply, so they are followed across awaits, at a cost that a first attempt is spared.
     return call.sender.send(plan.url ?? call.exchange.url(), sendBy, call, plan, plan.attempt > 1)
   } catch (error) {
     return Promise.reject(error)

@@ -4,6 +4,7 @@ import type { Judgment } from '../judgment/judge.ts'
 import type { Plan } from '../message/exchange.ts'
 import type { Received } from '../message/received.ts'
 import type { HttpRequest } from '../message/request.ts'
+import type { FEATURE_NAMES } from './feature-names.ts'
 import type {
   AttemptResult,
   HttpAttempt,
@@ -34,7 +35,10 @@ export type Send = (attempt: HttpAttempt, plan: Plan) => Promise<Received>
 export interface Stage {
   /** Called before the first attempt. */
   beginCall?(call: HttpCall): void
-  /** Called after the last, with what is to be handed over, or nothing if the call rejects. It gives that, or a replacement. */
+  /**
+   * Called after the last, in reverse order, with what is to be handed over, or nothing if the call rejects. It gives
+   * that, or a replacement.
+   */
   endCall?(call: HttpCall, received: Received | undefined): Received | undefined
   /** Wraps one attempt, from before it waits until it has been judged. */
   aroundAttempt?(
@@ -66,7 +70,7 @@ export interface Stage {
 /** A feature: its options, and the stage that it makes of them. `Own` are its settings. */
 export interface Feature<Own = object> {
   /** Its key in `FEATURE_NAMES`, which gives its place. */
-  readonly name: string
+  readonly name: keyof typeof FEATURE_NAMES
   /** Every setting that `stage` reads. A call that gives one of them gets stages of its own. */
   readonly defaults: Own
   /** For a policy, a host pattern or a call. */

@@ -1,8 +1,8 @@
 // The policy of the lite entries: the kernel with the features in `use`.
 import { accepting, checked, field, isObject, listOf } from '@mulligan/core/internal'
 import type { JudgmentOptions } from '../judgment/judgment-options.ts'
+import { FEATURE_NAMES } from '../pipeline/feature-names.ts'
 import type { Feature } from '../pipeline/stage.ts'
-import { FEATURE_NAMES } from '../routing/feature-names.ts'
 import { HostTable } from '../routing/host-table.ts'
 import { Kernel } from '../routing/kernel.ts'
 import { Router, routerIn } from '../routing/router.ts'

@@ -71,6 +71,11 @@ export abstract class Allowance<Own extends Limit = Limit> {
   /** Adds the gates that an attempt must pass. */
   abstract addGates(attempt: HttpAttempt, gates: Gate[]): void
 
+  /** Called when a request comes under other numbers, as after an update. */
+  setLimit(limit: Own): void {
+    this.limit = limit
+  }
+
   /** Forgets what it has learned, for `policy.reset`. */
   reset?(): void
 
@@ -151,7 +156,7 @@ export class Allowances {
       allowance = new limit.Kind(origin, key, limit as never)
       this.#byKey.set(key, allowance)
     }
-    allowance.limit = limit
+    if (allowance.limit !== limit) allowance.setLimit(limit)
     allowance.siblings = this.#byKey.size
     return allowance
   }

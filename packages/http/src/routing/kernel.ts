@@ -10,10 +10,10 @@ import {
 } from '@mulligan/core/internal'
 import { needs } from '../judgment/http-matcher.ts'
 import { judgmentDefaults, judgmentParsers } from '../judgment/judgment-settings.ts'
+import { FEATURE_NAMES } from '../pipeline/feature-names.ts'
 import type { PipelineSettings } from '../pipeline/http-call.ts'
 import { Pipeline } from '../pipeline/pipeline.ts'
 import type { Feature, Stage } from '../pipeline/stage.ts'
-import { FEATURE_NAMES } from './feature-names.ts'
 
 /** The pipeline's settings, with those of every feature beside them. */
 export interface HttpSettings extends PipelineSettings {

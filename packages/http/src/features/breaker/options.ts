@@ -1,6 +1,6 @@
 import type { Duration } from '@mulligan/core'
 import { type Parser, timeLimit } from '@mulligan/core/internal'
-import { count, share, switchOrFields } from '../../pipeline/option-parsers.ts'
+import { atLeastOne, share, switchOrFields } from '../../pipeline/option-parsers.ts'
 
 /**
  * When calls to an origin fail fast with `CircuitOpenError`.
@@ -57,7 +57,7 @@ const BREAKER: BreakerSettings = { failureRate: 0.5, minCalls: 20, window: 10_00
 
 export const breakerParser: Parser<BreakerSettings | false> = switchOrFields(BREAKER, {
   failureRate: share,
-  minCalls: count,
+  minCalls: atLeastOne,
   window: timeLimit,
   openFor: timeLimit,
   wait: timeLimit,

@@ -1,9 +1,9 @@
 import type { SentRetry } from './failure-streak.ts'
-import type { BudgetRoute } from './options.ts'
+import type { BudgetAndStore } from './options.ts'
 
 /** A retry that has its token. */
 export interface Spending extends SentRetry {
-  readonly settings: BudgetRoute
+  readonly settings: BudgetAndStore
   /** What it has been paid before its answer. */
   advance: number
 }

@@ -3,11 +3,11 @@ import type { Feature } from '../../pipeline/stage.ts'
 import { queue } from '../../queue/admission.ts'
 import type { Gate, GatedStage } from '../../queue/gate.ts'
 import { queueOf } from '../../queue/queue.ts'
-import { BUDGET, type BudgetRoute, type BudgetSettings, budgetParser } from './options.ts'
+import { BUDGET, type BudgetAndStore, type BudgetSettings, budgetParser } from './options.ts'
 import { OriginBudget } from './origin-budget.ts'
 import { SPENT } from './route-gate.ts'
 
-function budgetStage(settings: BudgetRoute): GatedStage {
+function budgetStage(settings: BudgetAndStore): GatedStage {
   /** Hedged requests never queue, or overtake a retry. */
   const forHedges: Gate = {
     kind: 'budget',
@@ -31,7 +31,7 @@ function budgetStage(settings: BudgetRoute): GatedStage {
           if (attempt.kind === 'hedge') gates.push(forHedges)
           if (attempt.kind !== 'retry' || !failure) return
           const state = stateOf(origin, OriginBudget)
-          // The budget spares a host that is failing. One that wants a new token, or that serves what it can, is not.
+          // The budget spares a host that is failing. One that asks for new credentials, or serves what it can, is not.
           const { health, rateLimit } = failure.judgment ?? {}
           if (health === 'healthy' || (rateLimit && state.isServing(failure.delay))) return
           gates.push(state.gateFor(attempt, settings))

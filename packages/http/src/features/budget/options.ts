@@ -1,5 +1,5 @@
 import type { Parser } from '@mulligan/core/internal'
-import { amount, count, perSecond, switchOrFields } from '../../pipeline/option-parsers.ts'
+import { amount, atLeastOne, perSecond, switchOrFields } from '../../pipeline/option-parsers.ts'
 import type { StoreSettings } from '../../pipeline/store.ts'
 
 /**
@@ -47,14 +47,14 @@ export interface BudgetOption {
 
 export type BudgetSettings = Record<keyof BudgetOptions, number>
 
-export interface BudgetRoute extends StoreSettings {
+export interface BudgetAndStore extends StoreSettings {
   budget: BudgetSettings
 }
 
 export const BUDGET: BudgetSettings = { capacity: 100, perSecond: 5, perSuccess: 0.2, perRecovery: 2 }
 
 export const budgetParser: Parser<BudgetSettings | false> = switchOrFields(BUDGET, {
-  capacity: count,
+  capacity: atLeastOne,
   // With no trickle, an empty bucket could never probe its host.
   perSecond,
   perSuccess: amount,

@@ -13,7 +13,7 @@ import { type Bucket, LocalBucket, type TokenWaiters } from './bucket.ts'
 import { BudgetClock } from './budget-clock.ts'
 import { FailureStreak } from './failure-streak.ts'
 import { FailureTimes } from './failure-times.ts'
-import type { BudgetRoute, BudgetSettings } from './options.ts'
+import type { BudgetAndStore, BudgetSettings } from './options.ts'
 import { patienceOf } from './patience.ts'
 import { Retry, type RouteGate, SPENT, type TokenSource } from './route-gate.ts'
 import { RouteGates } from './route-gates.ts'
@@ -27,7 +27,7 @@ const FORGET_AFTER = 60_000
 
 export class OriginBudget implements TokenWaiters, TokenSource {
   /** The settings of the latest request, for the statistics. */
-  latest: BudgetRoute | undefined
+  latest: BudgetAndStore | undefined
   waiting = 0
   servedAt: number = -Infinity
   readonly #origin: Origin
@@ -69,12 +69,12 @@ export class OriginBudget implements TokenWaiters, TokenSource {
     queueOf(this.#origin)?.wake(...(this.#gates?.all ?? []))
   }
 
-  tokens(settings: BudgetRoute): number {
+  tokens(settings: BudgetAndStore): number {
     return this.#bucket(settings).tokens(this.#rates(settings))
   }
 
   /** Gives tokens, or with a negative count takes them. */
-  earn(settings: BudgetRoute, tokens: number): void {
+  earn(settings: BudgetAndStore, tokens: number): void {
     this.#bucket(settings).earn(this.#rates(settings), tokens)
     this.wake()
   }
@@ -84,7 +84,7 @@ export class OriginBudget implements TokenWaiters, TokenSource {
     return this.servedAt >= this.#origin.now() - Math.max(wait, 1000)
   }
 
-  observe(settings: BudgetRoute, { attempt, health, sentAt, now, judgment }: Report): void {
+  observe(settings: BudgetAndStore, { attempt, health, sentAt, now, judgment }: Report): void {
     this.latest = settings
     if (health === 'unknown') return
     const hasToken = attempt.kind === 'retry' && findState(attempt.call, Retry)?.attempt === attempt
@@ -104,7 +104,7 @@ export class OriginBudget implements TokenWaiters, TokenSource {
     if (!this.#isCongested(now - sentAt)) this.earn(settings, settings.budget.perSuccess)
   }
 
-  gateFor(attempt: HttpAttempt, settings: BudgetRoute): RouteGate {
+  gateFor(attempt: HttpAttempt, settings: BudgetAndStore): RouteGate {
     const { call } = attempt
     const retry = stateOf(call, Retry)
     const now = this.#origin.now()
@@ -120,7 +120,7 @@ export class OriginBudget implements TokenWaiters, TokenSource {
     return this.#gates.of(call.request.url(), settings.budget, this)
   }
 
-  wait(gate: RouteGate, settings: BudgetRoute): number {
+  wait(gate: RouteGate, settings: BudgetAndStore): number {
     const now = this.#origin.now()
     this.#clock.advance(now, this.waiting > 0)
     this.#updateStreaks(gate, now)
@@ -173,26 +173,26 @@ export class OriginBudget implements TokenWaiters, TokenSource {
     for (const each of [streak, this.#streak]) each.update(now - this.#failures.longest)
   }
 
-  #bucket(settings: BudgetRoute): Bucket {
+  #bucket(settings: BudgetAndStore): Bucket {
     this.latest = settings
     return sharedBy<Bucket>(settings.store, this.#local)
   }
 
   /** Rule 1: a host that fails slowly, or asks for waits, gets a slower trickle. */
-  #rates({ budget }: BudgetRoute): BudgetSettings {
+  #rates({ budget }: BudgetAndStore): BudgetSettings {
     if (this.#origin.failedAt === undefined) return budget
     const perSecond = (1000 * PROBES) / (this.#failures.mean + this.#failures.asked)
     return perSecond < budget.perSecond ? { ...budget, perSecond } : budget
   }
 
   /** Rule 2: a failing route gets only half the trickle while other routes wait. */
-  #waitForTurn(gate: RouteGate, settings: BudgetRoute, now: number): number {
+  #waitForTurn(gate: RouteGate, settings: BudgetAndStore, now: number): number {
     const wait = this.#probedAt + 2000 / this.#rates(settings).perSecond - now
     return wait > 0 && gate.streak.isFailing && this.#gates?.hasHealthyWaiters ? wait : 0
   }
 
   /** Rule 3: while there is no token, retries that have outlasted the failures get their advances. */
-  #waitForToken(settings: BudgetRoute, now: number): number {
+  #waitForToken(settings: BudgetAndStore, now: number): number {
     const ask = (): number => this.#bucket(settings).wait(this.#rates(settings), this)
     let wait = ask()
     const advances = this.#advances
@@ -210,7 +210,7 @@ export class OriginBudget implements TokenWaiters, TokenSource {
    * Rule 4: a retry gives up if its route or host is still down when its last try would have been sent, or if by then
    * no token is in sight. It gives the milliseconds until the clock alone may end another wait.
    */
-  #giveUp({ retries, streak }: RouteGate, settings: BudgetRoute, now: number): number {
+  #giveUp({ retries, streak }: RouteGate, settings: BudgetAndStore, now: number): number {
     const { fleet } = this.#bucket(settings)
     const isHopeless =
       !this.#unsent &&

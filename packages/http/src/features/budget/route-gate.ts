@@ -3,14 +3,14 @@ import type { HttpAttempt, Refusal } from '../../pipeline/http-call.ts'
 import type { Gate, Ticket } from '../../queue/gate.ts'
 import { PriorityQueue, QueueItem } from '../../queue/priority-queue.ts'
 import { FailureStreak } from './failure-streak.ts'
-import type { BudgetRoute } from './options.ts'
+import type { BudgetAndStore } from './options.ts'
 
 export const SPENT: Refusal = { refused: 'budget' }
 
 /** A call's latest retry that needed a token. */
 export class Retry extends QueueItem {
   attempt!: HttpAttempt
-  settings!: BudgetRoute
+  settings!: BudgetAndStore
   /** Milliseconds that the call's remaining tries would take. */
   patience = 0
   /** When its last try would be sent with no budget, on the `BudgetClock`. */
@@ -20,7 +20,7 @@ export class Retry extends QueueItem {
 /** What the gates of one origin share. */
 export interface TokenSource {
   waiting: number
-  wait(gate: RouteGate, settings: BudgetRoute): number
+  wait(gate: RouteGate, settings: BudgetAndStore): number
   take(gate: RouteGate, retry: Retry): Ticket
 }
 

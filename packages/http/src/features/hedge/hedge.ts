@@ -23,14 +23,14 @@ export interface HedgeOption {
     | undefined
 }
 
-const FIX = "use { after: '200ms' }, { after: 'p95' } or false"
-
-const fields = shape({ after: required(either<HedgeAfter>({ values: ['p95'], otherwise: duration }), FIX) })
+const fields = shape({
+  after: required(either<HedgeAfter>({ values: ['p95'], otherwise: duration }), "give a duration, or 'p95'"),
+})
 
 const hedgeParser = either<HedgeAfter | false>({
   values: [false],
   object: mapped(fields, ({ after }) => after),
-  otherwise: FIX,
+  otherwise: "use { after: '200ms' }, { after: 'p95' } or false",
 })
 
 export const hedge: Feature<{ hedge: HedgeAfter | false }> = {

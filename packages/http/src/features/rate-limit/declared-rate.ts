@@ -34,6 +34,11 @@ export abstract class DeclaredRate extends Allowance<Rate> implements Meter, Sha
     while (holds.first && holds.first.endsAt <= now) holds.first.end(holds.first.endsAt)
   }
 
+  override setLimit(limit: Rate): void {
+    this.endHolds(this.clock.now())
+    super.setLimit(limit)
+  }
+
   wait(cost: number): number {
     return this.held + cost > this.limit.size + ROUNDING ? Infinity : 0
   }

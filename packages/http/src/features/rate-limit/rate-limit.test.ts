@@ -53,6 +53,20 @@ describe('a declared rate', () => {
       () => ({ after: 60_000 }),
     ))
 
+  it('counts requests that arrived before an update at the old rate', () =>
+    withRig(
+      { rateLimit: { limit: 10, interval: 100, burst: 10 } },
+      async ({ call, policy, times }) => {
+        const calls = []
+        for (let i = 0; i < 8; i++) calls.push(await sleep(200).then(() => [call()]))
+        await sleep(200)
+        policy.update({ rateLimit: { limit: 10, interval: '10s', burst: 5 } })
+        await Promise.all([call(), ...calls.flat()])
+        expect(times().at(-1)).toBe(1800)
+      },
+      () => ({ after: 60_000 }),
+    ))
+
   it('keeps most of the rate at a host whose answers are all slow', () =>
     withRig(
       { rateLimit: '10/s' },

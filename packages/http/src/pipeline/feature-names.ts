@@ -3,7 +3,7 @@
  * one option of the same name has `''`, and one without options `null`.
  */
 export const FEATURE_NAMES = {
-  // Around an attempt: whether and what to send, where, and how many times at once.
+  // Before admission: whether and what to send, where, and how many times at once.
   sdkRetries: null,
   idempotent: '',
   idempotencyKey: '',
