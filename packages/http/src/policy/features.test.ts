@@ -22,5 +22,5 @@ it.each(options.filter((name) => !(name in new Kernel(BASE_FEATURES).defaults)))
 
 it('has every option in docs/options.md', () => {
   const page = readFileSync(new URL('../../../../docs/options.md', import.meta.url), 'utf8')
-  expect(options.filter((name) => !page.includes(`\`${name}\``))).toEqual([])
+  expect(options.filter((name) => !new RegExp(`\`${name}\\b`).test(page))).toEqual([])
 })

@@ -134,7 +134,7 @@ describe('rule 1: the trickle brings five tokens', () => {
 
   it('each second again, once slow failures are a minute past', () =>
     withRig(
-      { budget: { capacity: 1, perRecovery: 0 } },
+      { tries: 2, budget: { capacity: 1, perRecovery: 0 } },
       async ({ batch, now, times }) => {
         await batch('slow')
         await sleep(61_000)
@@ -146,7 +146,7 @@ describe('rule 1: the trickle brings five tokens', () => {
             .map((at) => at - start),
         ).toEqual([1, 201, 401])
       },
-      (path, count) => (count > 1 ? 200 : { status: 503, after: path === 'slow' ? 10_000 : 0 }),
+      (path) => ({ status: 503, after: path === 'slow' ? 10_000 : 0 }),
     ))
 })
 

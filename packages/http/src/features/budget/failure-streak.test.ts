@@ -37,3 +37,27 @@ it('takes an overdue retry for a success, until it fails after all', () => {
   streak.update(Infinity)
   expect(streak.downAt).toBe(2600)
 })
+
+it('is down after two failures in a row once most have failed, and no longer after twenty successes', () => {
+  const isDownAfter = (signs: string) => {
+    const { streak } = streakOf(signs)
+    streak.update(-1)
+    return streak.downAt > -Infinity
+  }
+  const mostlyFailing = 'xxxo'.repeat(500)
+  expect(isDownAfter(`${mostlyFailing}xx`)).toBe(true)
+  expect(isDownAfter(`${mostlyFailing}${'o'.repeat(20)}xx`)).toBe(false)
+})
+
+it('builds up no lead while half of the retries fail, at random', () => {
+  const streak = new FailureStreak()
+  let seed = 1
+  let timesFailing = 0
+  for (let sentAt = 0; sentAt < 20_000; sentAt++) {
+    seed = (seed * 48_271) % 2_147_483_647
+    if (seed < 2 ** 30) streak.failed(sentAt)
+    else streak.succeeded(sentAt)
+    if (streak.isFailing) timesFailing++
+  }
+  expect(timesFailing).toBeLessThan(20)
+})
