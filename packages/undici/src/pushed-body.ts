@@ -46,7 +46,8 @@ export class PushedBody implements ByteSource {
 
   /** The next chunk, if it is here already. */
   take(): Uint8Array | undefined {
-    const chunk = this.#chunks.shift()
+    // Mostly there is one, and `shift` is slow.
+    const chunk = this.#chunks.length > 1 ? this.#chunks.shift() : this.#chunks.pop()
     if (chunk) this.#size -= chunk.byteLength
     return chunk
   }

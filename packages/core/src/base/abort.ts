@@ -1,39 +1,51 @@
-interface Entry {
-  listeners: Set<() => void>
-  fire(): void
+export interface AbortListener {
+  handleEvent(): void
 }
 
-const waiting = new WeakMap<AbortSignal, Entry>()
-
-/** A function of its own, so that `fire` closes over nothing of the call that happened to come first. */
-function entryFor(signal: AbortSignal): Entry {
-  const listeners = new Set<() => void>()
-  const fire = (): void => {
-    for (const each of listeners) each()
+/** The listeners of one signal. */
+class Listeners extends Set<AbortListener> {
+  /** A function, since a look-alike of a signal may take nothing else. */
+  readonly fire = (): void => {
+    for (const each of this) each.handleEvent()
   }
-  const entry = { listeners, fire }
-  waiting.set(signal, entry)
-  signal.addEventListener('abort', fire, { once: true })
-  return entry
 }
 
-/**
- * Listens for an abort until the returned function is called. All calls on one signal share one real
- * listener, because Node warns above ten, and takes longer to add each further one.
- */
-export function onAbort(signal: AbortSignal, listener: () => void): () => void {
-  // An adapter's stand-in for a signal serves one call, and takes listeners at less cost than this table.
-  if ((signal as { isForOneCall?: true }).isForOneCall) {
+const waiting = new WeakMap<AbortSignal, Listeners>()
+
+/** An adapter's stand-in for a signal serves one call, and takes listeners at less cost than the table does. */
+const isStandIn = (signal: AbortSignal): boolean => (signal as { isForOneCall?: true }).isForOneCall === true
+
+/** All calls on one signal share one real listener, because Node warns above ten, and takes longer to add each further one. */
+export function addAbortListener(signal: AbortSignal, listener: AbortListener): void {
+  if (isStandIn(signal)) {
     signal.addEventListener('abort', listener)
-    return () => signal.removeEventListener('abort', listener)
+    return
   }
-  const { listeners, fire } = waiting.get(signal) ?? entryFor(signal)
+  let listeners = waiting.get(signal)
+  if (!listeners) {
+    listeners = new Listeners()
+    waiting.set(signal, listeners)
+    signal.addEventListener('abort', listeners.fire, { once: true })
+  }
   listeners.add(listener)
-  return () => {
-    if (!listeners.delete(listener) || listeners.size) return
-    waiting.delete(signal)
-    signal.removeEventListener('abort', fire)
+}
+
+export function removeAbortListener(signal: AbortSignal, listener: AbortListener): void {
+  if (isStandIn(signal)) {
+    signal.removeEventListener('abort', listener)
+    return
   }
+  const listeners = waiting.get(signal)
+  if (!listeners?.delete(listener) || listeners.size) return
+  waiting.delete(signal)
+  signal.removeEventListener('abort', listeners.fire)
+}
+
+/** Listens for an abort until the returned function is called. */
+export function onAbort(signal: AbortSignal, handleEvent: () => void): () => void {
+  const listener = { handleEvent }
+  addAbortListener(signal, listener)
+  return () => removeAbortListener(signal, listener)
 }
 
 const ABORTED = 'This operation was aborted'

@@ -1,3 +1,4 @@
+import { type AbortListener, addAbortListener, reasonOf, removeAbortListener } from '../base/abort.ts'
 import { DeadlineError } from '../base/errors.ts'
 import type { State } from '../base/failure.ts'
 import { shared } from '../base/shared.ts'
@@ -11,7 +12,9 @@ import type { FailedAttempt } from './failed-attempt.ts'
 import { Stop, StopSignal } from './stop-signal.ts'
 
 /** What is known of one call so far: its time, its counts and its failures. The loop steers it. */
-export class Call<S extends Settings = Settings, F extends FailedAttempt = FailedAttempt> implements Tally {
+export class Call<S extends Settings = Settings, F extends FailedAttempt = FailedAttempt>
+  implements Tally, AbortListener
+{
   readonly settings: S
   readonly clock: CallClock
   /** Fires on an abort, at the deadline, and once the call has its outcome. */
@@ -28,6 +31,7 @@ export class Call<S extends Settings = Settings, F extends FailedAttempt = Faile
   failure: F | undefined = undefined
   /** The failures before `failure`. */
   earlier: AttemptRecord[] | undefined = undefined
+  private isWatchingSignals = false
   // Most calls never set these, so they take no room until then.
   /** Written as the call ends, if it had a failure. */
   declare history: History | undefined
@@ -35,8 +39,6 @@ export class Call<S extends Settings = Settings, F extends FailedAttempt = Faile
   declare expired: boolean | undefined
   declare private id: number | undefined
   declare private cancelDeadline: (() => void) | undefined
-  declare private leaveSignal: (() => void) | undefined
-  declare private leaveOption: (() => void) | undefined
 
   constructor(settings: S, started: number, signal?: AbortSignal) {
     this.settings = settings
@@ -89,16 +91,25 @@ export class Call<S extends Settings = Settings, F extends FailedAttempt = Faile
 
   /** Throws a `Stop` if the call is over before its next attempt: it is aborted, or began with no time left. */
   throwIfOver(): void {
-    if (this.signal?.aborted || this.settings.signal?.aborted) this.watchSignals()
+    this.handleEvent()
     if (!this.settings.deadline) this.stopAtDeadline()
     this.stop.throwIfFired()
   }
 
   /** From now on an abort stops the call. A call that never waits, but for its client, needs no listener. */
   watchSignals(): void {
-    const { stop, signal, settings } = this
-    if (signal && !stop.fired) this.leaveSignal ??= stop.follow(signal)
-    if (settings.signal && !stop.fired) this.leaveOption ??= stop.follow(settings.signal)
+    const { signal, settings } = this
+    if (this.isWatchingSignals || this.stop.fired || !(signal || settings.signal)) return
+    this.isWatchingSignals = true
+    if (signal) addAbortListener(signal, this)
+    if (settings.signal) addAbortListener(settings.signal, this)
+    this.handleEvent()
+  }
+
+  /** Stops the call if one of its signals has fired. */
+  handleEvent(): void {
+    const signal = this.signal?.aborted ? this.signal : this.settings.signal
+    if (signal?.aborted) this.stop.fire(new Stop('aborted', reasonOf(signal)))
   }
 
   /** Called before every wait outside an attempt, so that an abort or the deadline ends it. */
@@ -117,8 +128,9 @@ export class Call<S extends Settings = Settings, F extends FailedAttempt = Faile
   /** Called as the call ends. */
   unwatch(): void {
     this.unwatchDeadline()
-    this.leaveSignal?.()
-    this.leaveOption?.()
+    if (!this.isWatchingSignals) return
+    if (this.signal) removeAbortListener(this.signal, this)
+    if (this.settings.signal) removeAbortListener(this.settings.signal, this)
   }
 
   /** Runs `work` until the call is stopped. */

@@ -1,7 +1,5 @@
 type Listener = (() => void) | { handleEvent(): void }
 
-const NO_LISTENERS: readonly Listener[] = []
-
 /**
  * Stands in for an `AbortController` and its signal, which together cost several microseconds to make. It is for
  * clients that never see it, as undici, or that take a look-alike, as axios does.
@@ -9,7 +7,7 @@ const NO_LISTENERS: readonly Listener[] = []
 export class LightSignal {
   aborted = false
   reason: unknown = undefined
-  #listeners = NO_LISTENERS
+  #listeners: Listener[] | undefined
   readonly #parent: LightSignal | undefined
 
   /** It also aborts when `parent` does. */
@@ -19,7 +17,7 @@ export class LightSignal {
     else parent?.addEventListener('abort', this)
   }
 
-  /** `onAbort` looks for this. */
+  /** `addAbortListener` looks for this. */
   get isForOneCall(): true {
     return true
   }
@@ -33,8 +31,7 @@ export class LightSignal {
     this.aborted = true
     this.reason = reason
     this.#parent?.removeEventListener('abort', this)
-    for (let listener = this.#listeners[0]; listener; listener = this.#listeners[0]) {
-      this.removeEventListener('abort', listener)
+    for (let listener = this.#listeners?.shift(); listener; listener = this.#listeners?.shift()) {
       if (typeof listener === 'function') listener()
       else listener.handleEvent()
     }
@@ -49,13 +46,15 @@ export class LightSignal {
   }
 
   addEventListener(_type: 'abort', listener: Listener): void {
-    const all = this.#listeners
-    this.#listeners = all.length ? all.concat([listener]) : [listener]
+    if (this.#listeners) this.#listeners.push(listener)
+    else this.#listeners = [listener]
   }
 
   removeEventListener(_type: 'abort', listener: Listener): void {
-    const all = this.#listeners
-    const at = all.indexOf(listener)
-    if (at >= 0) this.#listeners = all.length > 1 ? all.toSpliced(at, 1) : NO_LISTENERS
+    const listeners = this.#listeners
+    const at = listeners?.indexOf(listener) ?? -1
+    if (!listeners || at < 0) return
+    if (at === listeners.length - 1) listeners.pop()
+    else listeners.splice(at, 1)
   }
 }

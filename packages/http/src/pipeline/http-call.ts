@@ -171,8 +171,10 @@ export class HttpCall extends Call<PipelineSettings, FailedRequest> {
 
   override tell(event: CallEvent): void {
     const { request } = this
-    if (!this.#told || this.#told.moved !== request.moved)
-      this.#told = { moved: request.moved, method: plain(request.method), url: plainUrl(request.url()) }
+    if (!this.#told || this.#told.moved !== request.moved) {
+      const { moved, method } = request
+      this.#told = { moved, method: method === 'GET' ? method : plain(method), url: plainUrl(request.url()) }
+    }
     super.tell(event, { method: this.#told.method, url: this.#told.url })
   }
 
