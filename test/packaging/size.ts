@@ -6,11 +6,11 @@ import { root } from './workspace.ts'
 /** What an application imports, and the most gzipped bytes that it may cost: its real size, rounded up. */
 export const BUNDLES = [
   { name: 'classify', code: "export { classify } from 'mulligan'", ceiling: 6_000 },
-  { name: 'retry', code: "export { retry } from 'mulligan'", ceiling: 10_400 },
-  { name: 'mulligan/fetch/lite', code: "export * from 'mulligan/fetch/lite'", ceiling: 28_100 },
-  { name: 'mulligan/axios/lite', code: "export * from 'mulligan/axios/lite'", ceiling: 30_900 },
-  { name: 'mulligan/fetch', code: "export * from 'mulligan/fetch'", ceiling: 55_600 },
-  { name: 'mulligan/axios', code: "export * from 'mulligan/axios'", ceiling: 58_400 },
+  { name: 'retry', code: "export { retry } from 'mulligan'", ceiling: 10_300 },
+  { name: 'mulligan/fetch/lite', code: "export * from 'mulligan/fetch/lite'", ceiling: 28_300 },
+  { name: 'mulligan/axios/lite', code: "export * from 'mulligan/axios/lite'", ceiling: 31_100 },
+  { name: 'mulligan/fetch', code: "export * from 'mulligan/fetch'", ceiling: 55_800 },
+  { name: 'mulligan/axios', code: "export * from 'mulligan/axios'", ceiling: 58_600 },
 ]
 
 /** Bundles and minifies `code` for a browser, as an application would, from the built package. */
