@@ -70,6 +70,12 @@ it('gives an AbortError for a polyfilled signal, which has no reason', async () 
   expect((await play(() => 1, { signal })).error.name).toBe('AbortError')
 })
 
+it('takes an abort event that is dispatched by hand for an abort', async () => {
+  const { signal } = new AbortController()
+  setTimeout(() => signal.dispatchEvent(new Event('abort')), 5)
+  expect((await play(hang, { signal })).error.name).toBe('AbortError')
+})
+
 it('puts one listener on a signal for 1,000 calls, and takes it off again', async () => {
   const { signal } = new AbortController()
   const calls = Array.from({ length: 1000 }, () => retry(throwing('x'), { signal, delay: 0 }))

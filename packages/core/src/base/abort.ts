@@ -3,10 +3,11 @@ export interface AbortListener {
 }
 
 /** The listeners of one signal. */
-class Listeners extends Set<AbortListener> {
+class Listeners {
+  readonly all = new Set<AbortListener>()
   /** A function, since a look-alike of a signal may take nothing else. */
   readonly fire = (): void => {
-    for (const each of this) each.handleEvent()
+    for (const each of this.all) each.handleEvent()
   }
 }
 
@@ -27,7 +28,7 @@ export function addAbortListener(signal: AbortSignal, listener: AbortListener): 
     waiting.set(signal, listeners)
     signal.addEventListener('abort', listeners.fire, { once: true })
   }
-  listeners.add(listener)
+  listeners.all.add(listener)
 }
 
 export function removeAbortListener(signal: AbortSignal, listener: AbortListener): void {
@@ -36,7 +37,7 @@ export function removeAbortListener(signal: AbortSignal, listener: AbortListener
     return
   }
   const listeners = waiting.get(signal)
-  if (!listeners?.delete(listener) || listeners.size) return
+  if (!listeners?.all.delete(listener) || listeners.all.size) return
   waiting.delete(signal)
   signal.removeEventListener('abort', listeners.fire)
 }

@@ -91,7 +91,7 @@ export class Call<S extends Settings = Settings, F extends FailedAttempt = Faile
 
   /** Throws a `Stop` if the call is over before its next attempt: it is aborted, or began with no time left. */
   throwIfOver(): void {
-    this.handleEvent()
+    if (this.isAborted) this.handleEvent()
     if (!this.settings.deadline) this.stopAtDeadline()
     this.stop.throwIfFired()
   }
@@ -103,13 +103,17 @@ export class Call<S extends Settings = Settings, F extends FailedAttempt = Faile
     this.isWatchingSignals = true
     if (signal) addAbortListener(signal, this)
     if (settings.signal) addAbortListener(settings.signal, this)
-    this.handleEvent()
+    if (this.isAborted) this.handleEvent()
   }
 
-  /** Stops the call if one of its signals has fired. */
+  private get isAborted(): boolean | undefined {
+    return this.signal?.aborted || this.settings.signal?.aborted
+  }
+
+  /** One of its signals has fired. */
   handleEvent(): void {
-    const signal = this.signal?.aborted ? this.signal : this.settings.signal
-    if (signal?.aborted) this.stop.fire(new Stop('aborted', reasonOf(signal)))
+    const signal = this.signal?.aborted ? this.signal : (this.settings.signal ?? (this.signal as AbortSignal))
+    this.stop.fire(new Stop('aborted', reasonOf(signal)))
   }
 
   /** Called before every wait outside an attempt, so that an abort or the deadline ends it. */
