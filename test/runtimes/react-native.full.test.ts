@@ -28,6 +28,7 @@ test.runIf(HERMES_FOLDER)(
 /** Globals that React Native lacks, and why it never reaches them. */
 const UNREACHED = {
   Buffer: "only for axios's http adapter",
+  DOMException: 'looked for first',
   FinalizationRegistry: 'looked for first',
   ReadableByteStreamController: 'only for a body that is a stream',
   ReadableStream: 'only for a body that is a stream',
