@@ -1,3 +1,4 @@
+import { onAbort, reasonOf } from '../base/abort.ts'
 import { shared } from '../base/shared.ts'
 import type { Settings } from '../options/settings.ts'
 import { keep } from '../report/history.ts'
@@ -99,7 +100,8 @@ async function runLastHooks(call: Call, ending: Ending<unknown>): Promise<Thrown
 async function afterLastHooks<Own extends Ending<unknown>>(call: Call, ending: Own): Promise<Own | Thrown> {
   const abort = new StopSignal()
   const leaves = [call.signal, call.settings.signal].map(
-    (signal) => signal && !signal.aborted && abort.follow(signal),
+    (signal) =>
+      signal && !signal.aborted && onAbort(signal, () => abort.fire(new Stop('aborted', reasonOf(signal)))),
   )
   const thrown = await abort
     .race(() => runLastHooks(call, ending))

@@ -1,4 +1,3 @@
-import { onAbort, reasonOf } from '../base/abort.ts'
 import type { Reason } from '../base/failure.ts'
 
 /** Why work ends early: an abort, a deadline, a refusal. It is thrown through whatever was awaiting that work. */
@@ -60,12 +59,6 @@ export class StopSignal {
     const listener = { onStop }
     this.add(listener)
     return () => this.remove(listener)
-  }
-
-  /** Fires when `signal` aborts, until the returned function is called. */
-  follow(signal: AbortSignal): (() => void) | undefined {
-    const abort = (): void => this.fire(new Stop('aborted', reasonOf(signal)))
-    return signal.aborted ? void abort() : onAbort(signal, abort)
   }
 
   /**

@@ -70,8 +70,7 @@ export function checked<T>(parser: Parser<T>, value: unknown, name = ''): T {
   return result as T
 }
 
-export const madeOf = <T>(parts: Parts | undefined, parser: Parser<T>): Parser<T> =>
-  Object.assign(parser, { parts })
+export const madeOf = <T>(parts: Parts, parser: Parser<T>): Parser<T> => Object.assign(parser, { parts })
 
 /** Passes on what a parser gives, unless it refused the value. */
 export const mapped = <T, Next>(
