@@ -198,3 +198,15 @@ describe.each(majors)('undici $major', ({ major, undici }) => {
     expect(server.requests[1].path).toBe('/?a=1')
   })
 })
+
+it('starts the handler of a call that is refused at once, and fails it only after dispatch has returned', async () => {
+  const heard = []
+  const dispatch = retryInterceptor({ signal: AbortSignal.abort() })(() => true, undefined)
+  await new Promise((resolve) => {
+    const onRequestStart = () => heard.push('start')
+    const onResponseError = () => resolve(heard.push('error'))
+    dispatch({ origin: 'https://api.example', path: '/', method: 'GET' }, { onRequestStart, onResponseError })
+    heard.push('returned')
+  })
+  expect(heard).toEqual(['start', 'returned', 'error'])
+})
